@@ -1,0 +1,26 @@
+"""Sizes a building's water and sewer pipes from its IFC model, by the Russian codes.
+
+The names in `__all__` are the public interface. Heavy libraries load on first use.
+"""
+
+from ifcplumb.api import check, describe, flows, init, inspect, sample, size, to_dict
+from ifcplumb.calc.results import Demand, Results
+from ifcplumb.export.inspection import Inspection
+from ifcplumb.listing import list_rows
+from ifcplumb.topology.errors import InputError
+
+__all__ = [
+    "Demand",
+    "InputError",
+    "Inspection",
+    "Results",
+    "check",
+    "describe",
+    "flows",
+    "init",
+    "inspect",
+    "list_rows",
+    "sample",
+    "size",
+    "to_dict",
+]

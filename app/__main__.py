@@ -1,0 +1,3 @@
+from ifcplumb.cli import main
+
+main()

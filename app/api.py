@@ -1,0 +1,117 @@
+"""The commands as Python functions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.results import Demand, Results
+from ifcplumb.export.inspection import Inspection
+from ifcplumb.topology.errors import InputError, nearest
+from ifcplumb.topology.message import Message
+
+if TYPE_CHECKING:
+    import ifcopenshell
+
+    from ifcplumb.export.wording import Wording
+
+PathLike: TypeAlias = "str | os.PathLike[str]"
+Model: TypeAlias = "PathLike | ifcopenshell.file"
+Models: TypeAlias = "Model | Sequence[Model]"
+Project: TypeAlias = "PathLike | Mapping[str, Any] | None"
+Progress: TypeAlias = Callable[[str], None]
+
+SAMPLES = ("house", "architect")
+
+
+def size(
+    *models: Models,
+    project: Project = None,
+    output: PathLike | None = None,
+    formats: Iterable[str] = ("ifc", "json", "html"),
+    lang: str = "en",
+    progress: Progress | None = None,
+) -> Results:
+    """Sizes one building. Several models are parts of it; none of them is changed.
+
+    `project` is a project file or the same keys as a mapping; the default is `ifcplumb.toml` beside the first model.
+    Files are written only if `output`, a folder, is given. `progress` is called with the name of each stage.
+    """
+    from ifcplumb import pipeline
+
+    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=True)
+
+
+def check(
+    *models: Models,
+    project: Project = None,
+    output: PathLike | None = None,
+    formats: Iterable[str] = ("json", "html"),
+    lang: str = "en",
+    progress: Progress | None = None,
+) -> Results:
+    """Judges one building as it is drawn. Like `size`, but it writes no IFC."""
+    from ifcplumb import pipeline
+
+    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=False)
+
+
+def inspect(*models: Models, project: Project = None, progress: Progress | None = None) -> Inspection:
+    """What is recognised and why, what is joined, and what is left out."""
+    from ifcplumb import pipeline
+
+    return pipeline.inspect(models, project, progress)
+
+
+def init(*models: Models, output: PathLike | None = None, lang: str = "en") -> Path:
+    """Writes a commented project file, by default `ifcplumb.toml` beside the first model, and returns its path."""
+    from ifcplumb import pipeline
+
+    return pipeline.init(models, output, wording(lang))
+
+
+def flows(consumers: Mapping[str, float] | Iterable[tuple[str, float]], code: str = DEFAULT_CODE) -> Demand:
+    """The design flows of consumer groups, given by id and count, with no model."""
+    from ifcplumb.calc.flows.no_model import demand_without_model
+    from ifcplumb.project.loading import design_of_consumers
+
+    pairs = consumers.items() if isinstance(consumers, Mapping) else consumers
+    return demand_without_model(design_of_consumers(pairs, code))[0]
+
+
+def sample(name: str = "house", output: PathLike = ".") -> Path:
+    """Writes a sample model into a folder, and returns its path."""
+    from importlib.resources import files
+
+    from ifcplumb.outputs import write_new
+
+    known = name.strip().casefold()
+    if known not in SAMPLES:
+        raise InputError(f"There is no sample '{name}'. {nearest(name, SAMPLES)}")
+    path = Path(output) / f"{known}.ifc"
+    write_new(path, files("ifcplumb.sample_models").joinpath(path.name).read_bytes())
+    return path
+
+
+def describe(message: Message, lang: str = "en") -> str:
+    """Words a finding's message, a reason or a clause."""
+    return wording(lang).message(message)
+
+
+def to_dict(result: Results | Demand | Inspection, lang: str = "en") -> dict[str, Any]:
+    """As the JSON outputs hold it, with every message worded."""
+    from ifcplumb.export.json_results import plain
+
+    return dict(plain(result, wording(lang)))
+
+
+def wording(lang: str) -> Wording:
+    from ifcplumb.export.wording import LANGUAGES, Wording
+
+    language = lang.strip().casefold()
+    if language not in LANGUAGES:
+        raise InputError(f"There is no language '{lang}'. Choose from: {', '.join(LANGUAGES)}.")
+    return Wording(language)

@@ -1,0 +1,235 @@
+"""The command line. Exit codes: 0 done, 1 `check` found errors, 2 unusable input."""
+
+import io
+import json
+import locale
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ifcplumb import api
+from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.results import Results, Severity
+from ifcplumb.listing import list_rows
+from ifcplumb.topology.errors import InputError
+
+app = typer.Typer(
+    help="Size a building's water and sewer pipes from its IFC model, by SNiP 2.04.01-85*.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_STAGES = ("reading", "joining", "calculating", "writing")
+
+Models = Annotated[list[str], typer.Argument(metavar="MODEL...", help="IFC files; several are one building.")]
+ProjectFile = Annotated[
+    str | None, typer.Option("--project", metavar="FILE", help="Default: ifcplumb.toml beside the first model.")
+]
+Output = Annotated[str | None, typer.Option("-o", "--output", metavar="DIR", help="Default: ./MODEL-ifcplumb.")]
+Formats = Annotated[str, typer.Option("--formats", metavar="LIST", help="What to write, separated by commas.")]
+Language = Annotated[str | None, typer.Option("--lang", metavar="ru|en", help="Default: that of the system.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print("ifcplumb", version("ifcplumb"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def size(
+    models: Models,
+    project: ProjectFile = None,
+    output: Output = None,
+    formats: Formats = "ifc,json,html",
+    lang: Language = None,
+) -> None:
+    """Size the pipes, meters and pumps, and write the results into a copy of the model."""
+    folder, language = _folder(output, models), _language(lang)
+    with _progress(language) as progress:
+        results = api.size(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
+    _summarise(results, folder, language)
+
+
+@app.command()
+def check(
+    models: Models,
+    project: ProjectFile = None,
+    output: Output = None,
+    formats: Formats = "json,html",
+    lang: Language = None,
+) -> None:
+    """Judge the model as it is drawn. Exits with 1 if there are errors."""
+    folder, language = _folder(output, models), _language(lang)
+    with _progress(language) as progress:
+        results = api.check(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
+    _summarise(results, folder, language)
+    raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
+
+
+@app.command()
+def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False, lang: Language = None) -> None:
+    """Show what is recognised and why, what is joined, and what is left out."""
+    from ifcplumb.export.inspection_text import inspection_lines
+
+    language = _language(lang)
+    with _progress(language) as progress:
+        seen = api.inspect(models, project=project, progress=progress)
+    if as_json:
+        _print_json(api.to_dict(seen, language))
+    else:
+        _print(inspection_lines(seen, api.wording(language)))
+
+
+@app.command()
+def init(
+    models: Models,
+    output: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="PATH", help="Default: ifcplumb.toml beside the first model."),
+    ] = None,
+    lang: Language = None,
+) -> None:
+    """Write a commented project file from the model, and print its path."""
+    print(api.init(models, output=output, lang=_language(lang)))
+
+
+@app.command()
+def flows(
+    consumers: Annotated[list[str], typer.Option("--consumer", metavar="ID=COUNT", help="Repeat it for each group.")],
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    code: Annotated[str, typer.Option("--code", metavar="CODE", help="The edition of the code.")] = DEFAULT_CODE,
+    as_json: AsJson = False,
+    lang: Language = None,
+) -> None:
+    """Calculate design flows with no model."""
+    from ifcplumb.calc.flows.no_model import demand_without_model
+    from ifcplumb.export.terminal import demand_lines
+    from ifcplumb.project.loading import design_of_consumers
+
+    words, pairs = api.wording(_language(lang)), []
+    for given in (*consumers, *(more or ())):
+        kind, sign, count = given.rpartition("=")
+        if not sign:
+            raise InputError(f"--consumer {given}: write it as ID=COUNT, such as apartments-bath=108.")
+        pairs.append((kind, count))
+    demand, assumptions = demand_without_model(design_of_consumers(pairs, code))
+    if as_json:
+        _print_json(api.to_dict(demand))
+    else:
+        heat = words("terminal.heat", mean=demand.hot.heat_mean_kw, peak=demand.hot.heat_peak_kw)
+        _print([*demand_lines(demand, words), heat])
+    for assumption in assumptions:
+        print(words.message(assumption.reason), file=sys.stderr)
+
+
+@app.command("list")
+def list_(
+    table: Annotated[str, typer.Argument(metavar="consumers|fixtures|materials|rules")],
+    as_json: AsJson = False,
+    lang: Language = None,
+) -> None:
+    """List the ids that the project file and the results use."""
+    from ifcplumb.export.terminal import aligned
+
+    rows = list_rows(table, _language(lang))
+    if as_json:
+        _print_json(rows)
+    else:
+        _print(
+            aligned(
+                [[row["id"], row.get("unit") or row.get("clause") or row.get("use") or "", row["name"]] for row in rows]
+            )
+        )
+
+
+@app.command()
+def sample(
+    name: Annotated[str, typer.Argument(metavar="[house|architect]")] = "house",
+    output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
+) -> None:
+    """Write a sample model, and print its path."""
+    print(api.sample(name, output))
+
+
+def _folder(output: str | None, models: list[str]) -> Path:
+    return Path(output if output is not None else f"{Path(models[0]).stem}-ifcplumb")
+
+
+def _language(given: str | None) -> str:
+    if given is not None:
+        return given
+    named = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), None)
+    try:
+        # Windows sets none of these variables, and names its locale "Russian_Russia".
+        named = named or locale.getlocale()[0]
+    except ValueError:
+        named = None
+    return "ru" if (named or "").lower().startswith("ru") else "en"
+
+
+@contextmanager
+def _progress(language: str) -> Iterator[api.Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    words = api.wording(language)
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(words("stage.reading"), total=len(_STAGES))
+        yield lambda stage: bar.update(
+            task, description=words(f"stage.{stage}"), completed=_STAGES.index(stage), refresh=True
+        )
+
+
+def _summarise(results: Results, folder: Path, language: str) -> None:
+    from ifcplumb.export.terminal import summary_lines
+
+    words = api.wording(language)
+    _print(summary_lines(results, words))
+    print(words("terminal.written", folder=str(folder)), file=sys.stderr)
+
+
+def _print(lines: Iterable[str]) -> None:
+    print(*lines, sep="\n", flush=True)
+
+
+def _print_json(data: object) -> None:
+    # A pipe on Windows has the system's code page; escapes are right in any.
+    is_unicode = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
+    print(json.dumps(data, indent=2, ensure_ascii=not is_unicode))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="ifcplumb")
+    except InputError as error:
+        from ifcplumb.export.terminal import clipped
+
+        print("ifcplumb:", clipped(str(error), 2000), file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,39 @@
+"""The package's tables, as rows."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ifcplumb.api import wording
+from ifcplumb.calc.catalogue.series import all_series, offered_sizes
+from ifcplumb.calc.codes.edition import DEFAULT_CODE, load_edition
+from ifcplumb.topology.errors import InputError, nearest
+
+TABLES = ("consumers", "fixtures", "materials", "rules")
+
+
+def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
+    """The rows of `consumers`, `fixtures`, `materials` or `rules`. Each has an `id` and a `name`."""
+    words, edition, wanted = wording(lang), load_edition(DEFAULT_CODE), table.strip().casefold()
+    rows: list[dict[str, Any]]
+    if wanted == "consumers":
+        rows = [asdict(row) | {"unit": words(f"unit.{row.unit}")} for row in edition.consumers.values()]
+    elif wanted == "fixtures":
+        rows = [asdict(row) for row in edition.fixtures.values()]
+        for kind, row in edition.stand_ins.items():
+            names = {f"name_{language}": wording(language).format_field(kind).capitalize() for language in ("en", "ru")}
+            rows.append(asdict(row) | names | {"id": kind.value, "kind": kind, "stand_in": row.id})
+    elif wanted == "materials":
+        rows = [
+            {"id": series.id, "use": series.use, "name_en": series.name_en, "name_ru": series.name_ru}
+            | {"sizes": [{"dn": one.dn, "size": one.label, "bore_mm": one.bore_mm} for one in offered_sizes(series)]}
+            for series in all_series().values()
+        ]
+    elif wanted == "rules":
+        from ifcplumb.calc.rules.registry import RULES
+
+        return [
+            {"id": rule, "name": words(f"rule.{rule}"), "clause": words.message(edition.clause(rule))} for rule in RULES
+        ]
+    else:
+        raise InputError(f"There is no table '{table}'. {nearest(table, TABLES)}")
+    return [{"id": row["id"], "name": row[f"name_{words.language}"]} | row for row in rows]

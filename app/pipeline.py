@@ -1,0 +1,154 @@
+"""One pass through the layers: files, building, network, results, files."""
+
+import gc
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import ifcopenshell
+
+from ifcplumb.calc.calculation import calculate
+from ifcplumb.calc.results import Results
+from ifcplumb.export.enriched_ifc import enriched_ifc
+from ifcplumb.export.inspecting import inspection_of
+from ifcplumb.export.inspection import Inspection
+from ifcplumb.export.json_results import json_chunks
+from ifcplumb.export.wording import Wording
+from ifcplumb.ifc_import.reader import Source, read_building
+from ifcplumb.outputs import Content, is_same_file, refuse_inputs, write_all, write_new
+from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
+from ifcplumb.project.template import project_template
+from ifcplumb.topology.errors import InputError, nearest
+from ifcplumb.topology.model_file import ModelFile
+from ifcplumb.topology.network import Network, build_network
+
+_FORMATS = ("ifc", "json", "html")
+Stage = Callable[[str], None] | None
+Location = str | os.PathLike[str]
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A run builds millions of objects that all stay in use; looking among them for garbage would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
+def run(
+    models: Sequence[object],
+    project: Location | Mapping[str, object] | None,
+    output: Location | None,
+    formats: Iterable[str],
+    wording: Wording,
+    progress: Stage,
+    may_enrich: bool,
+) -> Results:
+    sources = _sources(models)
+    wanted = _formats(formats, may_enrich)
+    settings = _project(sources, project)
+    names = _model_names(sources)
+    targets = {"json": ["results.json"], "html": ["report.html"], "ifc": [f"{name}.ifc" for name in names]}
+    if output is not None:
+        inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
+        refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
+    network, files = _network(sources, settings, progress)
+    _announce(progress, "calculating")
+    results = calculate(network, settings.design)
+    if output is not None:
+        _announce(progress, "writing")
+        contents: dict[str, Content] = {}
+        if "ifc" in wanted:
+            for index, (target, file) in enumerate(zip(targets["ifc"], files, strict=True)):
+                contents[target] = enriched_ifc(results, file, index, wording)
+        if "json" in wanted:
+            contents["results.json"] = json_chunks(results, wording)
+        if "html" in wanted:
+            from ifcplumb.export.html_report import html_chunks
+
+            contents["report.html"] = html_chunks(results, names, wording)
+        write_all(Path(output), contents)
+    return results
+
+
+@_without_collection()
+def inspect(models: Sequence[object], project: Location | Mapping[str, object] | None, progress: Stage) -> Inspection:
+    sources = _sources(models)
+    return inspection_of(_network(sources, _project(sources, project), progress)[0])
+
+
+@_without_collection()
+def init(models: Sequence[object], output: Location | None, wording: Wording) -> Path:
+    sources = _sources(models)
+    beside = sources[0].parent if isinstance(sources[0], Path) else Path()
+    path = beside if output is None else Path(output)
+    if output is None or path.is_dir() or not path.suffix:
+        path /= DEFAULT_NAME
+    settings = Project()
+    network, _ = _network(sources, settings, None)
+    write_new(path, project_template(network, calculate(network, settings.design), wording).encode(errors="replace"))
+    return path
+
+
+def _announce(progress: Stage, stage: str) -> None:
+    if progress:
+        progress(stage)
+
+
+def _network(sources: list[Source], project: Project, progress: Stage) -> tuple[Network, list[ModelFile]]:
+    _announce(progress, "reading")
+    building, files = read_building(sources, project.overrides)
+    _announce(progress, "joining")
+    return build_network(building, project.hints), files
+
+
+def _sources(models: Sequence[object]) -> list[Source]:
+    sources: list[Source] = []
+    for model in (one for given in models for one in (given if isinstance(given, list | tuple) else [given])):
+        if isinstance(model, str | os.PathLike):
+            if not any(isinstance(known, Path) and is_same_file(known, Path(model)) for known in sources):
+                sources.append(Path(model))
+        elif not isinstance(model, ifcopenshell.file):
+            raise InputError(f"A model is a path or an open ifcopenshell.file, not a {type(model).__name__}.")
+        elif not any(known is model for known in sources):
+            sources.append(model)
+    if not sources:
+        raise InputError("No model is given.")
+    return sources
+
+
+def _model_names(sources: list[Source]) -> list[str]:
+    """Distinct even where the file system ignores case."""
+    names: list[str] = []
+    for source in sources:
+        name = stem = source.stem if isinstance(source, Path) else "model"
+        number = 1
+        while name.casefold() in (known.casefold() for known in names):
+            number += 1
+            name = f"{stem}-{number}"
+        names.append(name)
+    return names
+
+
+def _formats(formats: Iterable[str], may_enrich: bool) -> list[str]:
+    listed = formats.split(",") if isinstance(formats, str) else formats
+    wanted = list(dict.fromkeys(filter(None, (name.strip().casefold() for name in listed))))
+    for name in wanted:
+        if name not in _FORMATS:
+            raise InputError(f"formats: '{name}' cannot be written. {nearest(name, _FORMATS)}")
+    if "ifc" in wanted and not may_enrich:
+        raise InputError("formats: check writes no IFC; use size for an enriched model.")
+    return wanted
+
+
+def _project(sources: list[Source], given: Location | Mapping[str, object] | None) -> Project:
+    if given is None:
+        beside = sources[0].parent / DEFAULT_NAME if isinstance(sources[0], Path) else None
+        return load_project(beside) if beside and os.path.isfile(beside) else Project()  # noqa: PTH113 (never raises)
+    return load_project(given if isinstance(given, Mapping) else Path(given))

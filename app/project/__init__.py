@@ -1,0 +1,1 @@
+"""The project file: what the engineer states, and what overrides our guesses."""

@@ -1,0 +1,171 @@
+"""From a project file to the inputs of each layer."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from pydantic import ValidationError
+from tomlkit.exceptions import ParseError, TOMLKitError
+
+from ifcplumb.calc.codes.edition import Edition, load_edition
+from ifcplumb.calc.design import ConsumerGroup, Design
+from ifcplumb.ifc_import.designations import in_text
+from ifcplumb.ifc_import.overrides import Overrides
+from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
+from ifcplumb.project.terms import element_value, read_terms
+from ifcplumb.project.text_file import read_text
+from ifcplumb.project.values import consumer_id
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
+
+DEFAULT_NAME = "ifcplumb.toml"
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    design: Design = field(default_factory=Design)
+    hints: Hints = field(default_factory=Hints)
+    overrides: Overrides = field(default_factory=Overrides)
+    files: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Origin:
+    name: str
+    text: str = ""
+
+    def error(self, path: KeyPath, cause: str) -> InputError:
+        place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
+        line = self._line(path)
+        parts = [self.name, f"line {line}" if line else "", place, cause if cause[-1] in ".?" else cause + "."]
+        return InputError(": ".join(filter(None, parts)))
+
+    def checked(self, path: KeyPath, check: Callable[[Any], str], value: object) -> str:
+        try:
+            return check(value)
+        except ValueError as error:
+            raise self.error(path, str(error)) from None
+
+    def _line(self, path: KeyPath) -> int | None:
+        """Follows the keys down the text; an index skips that many tables of its array."""
+        at, pattern = None, None
+        for part in path:
+            if isinstance(part, str):
+                pattern = re.compile(rf"^[ \t\[\"']*(?:\w+\.)?{re.escape(part)}[\"']?[ \t]*[=\].]", re.M | re.I)
+            for _ in range(1 if isinstance(part, str) else part):
+                found = pattern.search(self.text, at or 0) if pattern else None
+                at = found.end() if found else at
+        return None if at is None else self.text.count("\n", 0, at) + 1
+
+
+def load_project(source: Path | Mapping[str, object]) -> Project:
+    if isinstance(source, Mapping):
+        return _project(dict(source), _Origin("project"), None)
+    origin = _Origin(str(source), read_text(source))
+    return _project(_parse(origin), origin, source)
+
+
+def design_of_consumers(consumers: Iterable[tuple[str, object]], code: str) -> Design:
+    groups = [{"kind": kind, "count": count} for kind, count in consumers]
+    if not groups:
+        raise InputError("No consumer is given.")
+    return _project({"code": code, "consumers": groups}, _Origin(""), None).design
+
+
+def _parse(origin: _Origin) -> dict[str, Any]:
+    try:
+        # Text pasted from a document brings no-break spaces with it.
+        return tomlkit.parse(re.sub("[\u00a0\u202f]", " ", origin.text)).unwrap()
+    except ParseError as error:
+        lines = origin.text.split("\n")
+        line = lines[min(error.line, len(lines)) - 1].strip()
+        cause = str(error).partition(" at line")[0]
+        if re.search(r"=\s*-?\d+,\d", line):
+            cause = "write the number with a point, or put it in quotes"
+        elif re.search("=\\s*[«“”„‘]", line):
+            cause = 'text goes in straight quotes (")'
+        elif re.search(r"=\s*[^\W\d]", line):
+            cause = "text goes in quotes"
+        elif "\\" in line:
+            cause += "; write a path with / or in single quotes"
+        raise InputError(f"{origin.name}: line {error.line}: not valid TOML: {cause}: {line[:80]}") from None
+    except (TOMLKitError, ValueError, RecursionError) as error:
+        raise InputError(f"{origin.name}: not valid TOML: {error}") from None
+
+
+def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
+    try:
+        return ProjectFile.model_validate(data)
+    except ValidationError as errors:
+        error = errors.errors()[0]
+        cause = error.get("ctx", {}).get("error")
+        path = (*error["loc"], cause.key) if isinstance(cause, UnknownKeyError) else error["loc"]
+        if cause is not None:
+            raise origin.error(path, str(cause)) from None
+        if error["type"] == "missing":
+            raise origin.error(path, "this is required") from None
+        expected = error["msg"].replace("Input should", "must").replace("tuple", "list").replace("dictionary", "table")
+        raise origin.error(path, f"{expected}, and is {str(error['input'])[:80]}") from None
+
+
+def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Project:
+    file = _validated(data, origin)
+    edition = load_edition(file.code)
+    tables = [(path.parent if path else Path()) / name.replace("\\", "/") for name in file.vocabulary]
+    return Project(
+        design=_design(file, edition, origin),
+        hints=Hints(
+            origin=origin.name,
+            tolerance_m=file.joining.tolerance_mm / 1000,
+            join=file.joining.join,
+            separate=file.joining.separate,
+            boundaries=tuple(map(_boundary, file.boundaries)),
+        ),
+        overrides=Overrides(
+            elements={
+                key: origin.checked(("elements", key), element_value(edition), value)
+                for key, value in file.elements.items()
+            },
+            systems=file.systems,
+            rooms=file.rooms,
+            materials=file.materials.pipes,
+            diameters={key: origin.checked(("diameters", key), _size, value) for key, value in file.diameters.items()},
+            terms=tuple(term for table in tables for term in read_terms(table, edition)),
+        ),
+        files=(*([path] if path else []), *tables),
+    )
+
+
+def _size(designation: str) -> str:
+    if not in_text(designation).rough:
+        raise ValueError(f'\'{designation}\' is not a size; write "DN25", or outer diameter and wall as "32x5.4"')
+    return designation
+
+
+def _boundary(given: Boundaries) -> Boundary:
+    role = given.role or (BoundaryRole.LOAD if given.fixtures or given.flow_l_s else BoundaryRole.SOURCE)
+    at_top = None if given.end is None else given.end == "top"
+    return Boundary(given.element, role, at_top, given.fixtures, given.flow_l_s, given.head_m)
+
+
+def _design(file: ProjectFile, edition: Edition, origin: _Origin) -> Design:
+    groups = []
+    for number, group in enumerate(file.consumers):
+        kind = origin.checked(
+            ("consumers", number, "kind"), lambda name: consumer_id(name, edition.consumers), group.kind
+        )
+        groups.append(ConsumerGroup(**dict(group) | {"kind": kind}))
+    return Design(
+        origin=origin.name,
+        code=file.code,
+        alpha_by_step=file.alpha == "step",
+        consumers=tuple(groups),
+        water_series=file.materials.water,
+        sewer_series=file.materials.sewer,
+        branch_angle_deg=file.sewer.branch_angle_deg,
+        **dict(file.supply),
+    )

@@ -1,0 +1,104 @@
+"""The project file that `init` writes.
+
+Every key is commented out, so that a guess stays listed as an assumption until the engineer confirms it.
+"""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import tomlkit
+
+from ifcplumb.calc.results import Results
+from ifcplumb.export.inspection_text import product_name
+from ifcplumb.export.terminal import printable
+from ifcplumb.export.wording import Wording
+from ifcplumb.topology.network import Network
+
+_MOST_ENTRIES = 60
+
+
+def project_template(network: Network, results: Results, words: Wording) -> str:
+    return "\n".join(_lines(network, results, words)) + "\n"
+
+
+def _quoted(text: str) -> str:
+    return tomlkit.string(printable(text)).as_string()
+
+
+def _explained(text: str) -> Iterator[str]:
+    return ("## " + line for line in textwrap.wrap(printable(text), 110))
+
+
+def _entries(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+    entries = {name: value for (name, value), _ in Counter(pairs).most_common() if name}
+    return (f"# {_quoted(name)} = {_quoted(value)}" for name, value in list(entries.items())[:_MOST_ENTRIES])
+
+
+def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
+    building = network.building
+
+    def section(header: str, key: str, *assumed: str) -> Iterator[str]:
+        yield ""
+        yield from _explained(words(f"init.{key}"))
+        for assumption in results.assumptions:
+            if assumption.key in assumed:
+                yield from _explained(words.message(assumption.reason))
+        yield header
+
+    yield from _explained(words("init.head"))
+    yield f"code = {_quoted(results.code)}"
+    yield '# alpha = "step"'
+    yield '# vocabulary = ["words.csv"]'
+    groups = [(group.kind, group.count) for group in results.consumers] or [("apartments-bath", 100)]
+    names = sorted({fixture.storey.building for fixture in building.fixtures if fixture.storey} - {""})
+    for number, (kind, count) in enumerate(groups):
+        yield from section("# [[consumers]]", "consumers", "consumers") if not number else ("", "# [[consumers]]")
+        yield f"# kind = {_quoted(kind)}"
+        yield f"# count = {count:g}"
+        if len(names) == len(groups) > 1:
+            yield f"# buildings = [{_quoted(names[number])}]"
+        elif building.storeys:
+            yield f"# storeys = [{', '.join(map(_quoted, dict.fromkeys(one.name for one in building.storeys)))}]"
+    yield from section("[supply]", "supply", "supply.hot_water")
+    yield f"# hot_water = {_quoted(results.hot_water.value)}"
+    yield "# guaranteed_head_m = 30"
+    yield "# velocity_m_s = 1.2"
+    yield from section("[sewer]", "sewer")
+    yield "# branch_angle_deg = 90"
+    yield from section("[materials]", "materials")
+    for use, usual in (("water", "steel-gost3262"), ("sewer", "cast-iron")):
+        is_sewer = use == "sewer"
+        used = Counter(
+            p.required.series for p in results.pipes if p.required and (p.system in ("waste", "vent")) == is_sewer
+        )
+        yield f"# {use} = {_quoted(max(used, key=used.__getitem__, default=usual))}"
+    yield from section("[materials.pipes]", "pipe-materials")
+    yield from _entries((name, "steel") for name in building.unknown_materials)
+    yield from section("[elements]", "elements")
+    unknown = [product_name(one.name) for one in building.left_out if one.is_unrecognised]
+    unknown += [product_name(one.name) for one in building.fixtures if one.kind == "unknown"]
+    yield from _entries((name, "basin") for name in unknown)
+    known = [(product_name(one.name), one.kind.value) for one in building.fixtures if one.kind != "unknown"]
+    if known:
+        yield from _explained(words("init.recognised"))
+        yield from _entries(known)
+    yield from section("[systems]", "systems")
+    unplaced = [product_name(pipe.name) for pipe in building.pipes if network.system_of(pipe) is None]
+    yield from _entries((name, "cold") for name in (*building.unknown_systems, *unplaced))
+    yield from section("[rooms]", "rooms")
+    yield from _entries((space.name, "living") for space in building.spaces if space.kind is None)
+    yield from section("[diameters]", "diameters")
+    yield from _entries((product_name(pipe.name), "DN20") for pipe in building.pipes if not pipe.diameters.rough)
+    yield from section("[joining]", "joining")
+    yield "# tolerance_mm = 30"
+    if misses := network.joining.near_misses[:_MOST_ENTRIES]:
+        yield "# join = ["
+        for miss in misses:
+            first, second = miss.first.element, miss.second.element
+            yield f"#   [{_quoted(first.guid)}, {_quoted(second.guid)}],  # {words('inspect.miss', gap=miss.gap_m * 1000)}"
+        yield "# ]"
+    for finding in [one for one in results.findings if one.rule == "open-boundary"][:_MOST_ENTRIES]:
+        yield ""
+        yield from _explained(words.message(finding.message))
+        yield from ("# [[boundaries]]", f"# element = {_quoted(finding.guids[0])}", "# fixtures = 8")

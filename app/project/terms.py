@@ -1,0 +1,64 @@
+"""The user's own vocabulary: CSV files with the columns subject, value and term."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from ifcplumb.calc.codes.edition import Edition
+from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, PROPERTY_MEANINGS, Other, Subject, Term
+from ifcplumb.project.text_file import read_text
+from ifcplumb.project.values import one_of
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.kinds import Material, RoomKind, System
+
+_COLUMNS = ("subject", "value", "term")
+
+
+def element_value(edition: Edition) -> Callable[[object], str]:
+    """Turns a kind, or a row of the code's fixture table, into what the importer takes."""
+    values = {key: key for key, what in ELEMENT_VALUES.items() if what not in (Other.FURNITURE, Other.OTHER_TRADE)}
+    values |= {row.id: f"{row.kind}:{row.id}" for row in edition.fixtures.values()}
+    find = one_of(values)
+    return lambda given: values[find(given)]
+
+
+def read_terms(path: Path, edition: Edition) -> Iterator[Term]:
+    checks = {
+        Subject.ELEMENT: element_value(edition),
+        Subject.SYSTEM: one_of(one.value for one in System),
+        Subject.MATERIAL: one_of(one.value for one in Material),
+        Subject.ROOM: one_of(one.value for one in RoomKind),
+        Subject.PROPERTY: one_of(PROPERTY_MEANINGS),
+    }
+    for line, cells in _rows(path):
+        try:
+            subject = Subject(one_of(checks)(cells[0]))
+            value = checks[subject](cells[1])
+            if not any(sign.isalnum() for sign in cells[2]):
+                raise ValueError("the term is empty.")
+        except ValueError as error:
+            raise InputError(f"{path}: line {line}: {error}") from None
+        yield from (Term(subject, value, words) for words in cells[2].split("|"))
+
+
+def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
+    """The header may follow a title, and its separator is the file's."""
+    text = read_text(path)
+    for delimiter in ",;\t|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        except csv.Error:
+            continue
+        for number, (_, cells) in enumerate(rows):
+            headings = [cell.casefold() for cell in cells]
+            if set(_COLUMNS) <= set(headings):
+                places = [headings.index(column) for column in _COLUMNS]
+                for line, row in rows[number + 1 :]:
+                    if any(row[len(headings) :]):
+                        raise InputError(f"{path}: line {line}: there are more cells than columns; quote the term.")
+                    if any(row) and not row[0].startswith("#"):
+                        yield line, [row[place] if place < len(row) else "" for place in places]
+                return
+    raise InputError(f"{path}: no line has the column names {', '.join(_COLUMNS)}.")

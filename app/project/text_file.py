@@ -1,0 +1,34 @@
+"""Reads a small text file in whichever encoding Windows saved it."""
+
+import codecs
+from pathlib import Path
+
+from ifcplumb.topology.errors import InputError
+
+_MOST_BYTES = 16 * 1024**2
+
+
+def read_text(path: Path) -> str:
+    """By its byte-order mark, else as UTF-8, else as CP1251. Every line end comes back as a line feed."""
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(_MOST_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{path}: the file is over {_MOST_BYTES // 1024**2} MiB, so it is not a project file.")
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in raw[:2]:
+        encodings = ["utf-16-le" if raw[0] else "utf-16-be"]
+    else:
+        encodings = ["utf-8", "cp1251"]
+    for encoding in encodings:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1251.")

@@ -1,0 +1,79 @@
+"""Values of the project file, as people type them."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from ifcplumb.calc.codes.edition import ConsumerRow
+from ifcplumb.topology.errors import nearest
+
+
+def number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a number")
+    if not isinstance(value, str):
+        return value
+    digits = re.sub(r"(?<=\d)\s(?=\d{3})", "", value.strip())
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        raise ValueError(
+            f"'{value}' may mean {digits.replace(',', '')} or {digits.replace(',', '.')}; write one of these"
+        )
+    if not re.fullmatch(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)", digits):
+        raise ValueError(f"'{value}' is not a number")
+    return float(digits.replace(",", "."))
+
+
+def listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def name(value: object) -> object:
+    """A storey may be called 1."""
+    return str(value).strip() if isinstance(value, str | int) and not isinstance(value, bool) else value
+
+
+def _as_id(text: str) -> str:
+    return re.sub(r"[\s_\u2010-\u2015-]+", "-", text.strip().casefold())
+
+
+def one_of(ids: Iterable[str]) -> Callable[[object], str]:
+    """In any letter case, and with - or _ between the words."""
+    known = {_as_id(one): one for one in ids}
+
+    def find(value: object) -> str:
+        if _as_id(str(value)) not in known:
+            raise ValueError(f"'{value}' is not known. {nearest(str(value), known.values())}")
+        return known[_as_id(str(value))]
+
+    return find
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold().replace("ё", "е"))
+
+
+def consumer_id(value: str, rows: Mapping[str, ConsumerRow]) -> str:
+    """From an id, or from the Russian or English name, or from words that only one name has all of."""
+    words = _words(value)
+    for row in rows.values():
+        if words in (_words(row.id), _words(row.name_ru), _words(row.name_en)):
+            return row.id
+    # The code heads all its dwellings with words that our shorter names leave out.
+    wanted = set(words) - {"квартирного", "типа"}
+    holding = [row.id for row in rows.values() if wanted and wanted <= {*_words(row.name_ru)}]
+    if len(holding) == 1:
+        return holding[0]
+    if holding:
+        raise ValueError(f"'{value}' fits several consumers: {', '.join(holding)}. Give one of these ids.")
+    choices = rows if value.isascii() else [row.name_ru for row in rows.values()]
+    raise ValueError(f"there is no consumer '{value}'. {nearest(value, choices)} See 'ifcplumb list consumers'.")
+
+
+Number = Annotated[float, BeforeValidator(number), Field(allow_inf_nan=False, ge=-1e9, le=1e9)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Whole = Annotated[int, BeforeValidator(number), Field(ge=0, le=10**7)]
+Name = Annotated[str, BeforeValidator(name), Field(min_length=1)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(listed)]

@@ -1,0 +1,1 @@
+"""Design flows, sizes and rules. It returns codes and numbers; the export layer words them."""

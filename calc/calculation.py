@@ -1,0 +1,137 @@
+"""The order of the calculation: from a network to its results."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from ifcplumb.calc import schedules
+from ifcplumb.calc.catalogue.matching import match_pipes
+from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.context import Context
+from ifcplumb.calc.design import Design, HotWater
+from ifcplumb.calc.drainage.drains import size_drains
+from ifcplumb.calc.flows.demand import building_demand
+from ifcplumb.calc.flows.estimate import estimate_hot_water
+from ifcplumb.calc.flows.occupancy import occupy
+from ifcplumb.calc.flows.sections import SectionFlows
+from ifcplumb.calc.notes import Notes
+from ifcplumb.calc.results import FORMAT_VERSION, LeftOutCount, NotChecked, Results, Severity
+from ifcplumb.calc.rules.judging import Case, Verdicts
+from ifcplumb.calc.rules.registry import RULES
+from ifcplumb.calc.water.supplies import size_water
+from ifcplumb.topology.kinds import DESIGNATIONS, System
+from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.model import Fixture
+from ifcplumb.topology.network import Network
+from ifcplumb.topology.tree import Section
+
+_MOST_ROOTS_LISTED = 8
+
+
+def calculate(network: Network, design: Design) -> Results:
+    edition, notes, building = load_edition(design.code), Notes(), network.building
+    reached: dict[Fixture, set[System]] = defaultdict(set)
+    for tree in (*network.supplies, *network.drains):
+        for tap in tree.taps:
+            if isinstance(tap.user, Fixture):
+                reached[tap.user].add(tap.system)
+    hot_water = design.hot_water or estimate_hot_water(network, design.consumers, edition, notes)
+    on_hot_pipes = {fixture for fixture, systems in reached.items() if System.HOT in systems}
+    occupancy = occupy(building, on_hot_pipes, hot_water, design, edition, notes)
+    demand = building_demand(occupancy, design, edition, notes)
+    section_flows = SectionFlows(occupancy, design, edition)
+    context = Context(
+        network=network,
+        design=design,
+        edition=edition,
+        occupancy=occupancy,
+        stock=match_pipes(building.pipes, [network.system_of(pipe) for pipe in building.pipes], design, notes),
+        flows={key: flow for tree in network.risers for key, flow in section_flows.of(tree).items()},
+        section_ids=_section_ids(network),
+        notes=notes,
+    )
+    _note_topology(context)
+    water, drains = size_water(context), size_drains(context)
+    outcomes = schedules.with_unsized(water.pipes | drains.pipes, context)
+    riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
+    case = Case(context, water, drains, outcomes, reached, riser_names)
+    judged = [Verdicts(rule, context) for rule in RULES]
+    for verdicts, rule in zip(judged, RULES.values(), strict=True):
+        rule(case, verdicts)
+    findings = [finding for verdicts in judged for finding in verdicts.findings]
+    sized = sum(outcome.required is not None for outcome in outcomes.values())
+    return Results(
+        format_version=FORMAT_VERSION,
+        code=edition.id,
+        has_plumbing=bool(building.pipes or building.fixtures),
+        summary=_summary(len(building.fixtures), len(building.pipes), sized),
+        assumptions=notes.assumptions,
+        consumers=schedules.consumers(context),
+        hot_water=hot_water,
+        demand=demand,
+        fixtures=schedules.fixtures(case),
+        pipes=schedules.pipes(case),
+        sections=schedules.sections(context),
+        risers=schedules.risers(case),
+        outlets=schedules.outlets(case),
+        meters=tuple(meter for _, meter in water.meters),
+        supplies=tuple(feed.result for feed in water.feeds),
+        pumps=tuple(water.pumps),
+        findings=tuple(sorted(findings, key=lambda finding: list(Severity).index(finding.severity))),
+        not_checked=(*(one for verdicts in judged for one in verdicts.not_checked), *_not_calculated(context)),
+        rules=tuple(verdicts.result for verdicts in judged),
+        left_out=tuple(LeftOutCount(*pair) for pair in Counter(one.reason for one in building.left_out).items()),
+    )
+
+
+def _summary(fixtures: int, pipes: int, sized: int) -> Message:
+    if pipes:
+        return say("summary.sized", fixtures=fixtures, pipes=pipes, sized=sized)
+    return say("summary.no-pipes", fixtures=fixtures) if fixtures else say("summary.no-plumbing")
+
+
+def _section_ids(network: Network) -> dict[Section, str]:
+    numbers: Counter[System] = Counter()
+    ids = {}
+    for tree in network.risers:
+        for section in tree.sections:
+            if section.runs:
+                numbers[section.system] += 1
+                ids[section] = f"{DESIGNATIONS[section.system]}.{numbers[section.system]}"
+    return ids
+
+
+def _note_topology(context: Context) -> None:
+    network, notes = context.network, context.notes
+    for trees, reason in ((network.supplies, "assume.source"), (network.drains, "assume.outfall")):
+        guessed = [tree for tree in trees if tree.root.boundary is None]
+        if len(guessed) > _MOST_ROOTS_LISTED or (trees is network.drains and len(guessed) > 1):
+            notes.assume("boundaries", None, f"{reason}s", count=len(guessed))
+            continue
+        for tree in guessed:
+            root = tree.root
+            notes.assume(
+                "boundaries", root.element.guid, reason, system=tree.system, name=root.element.name, why=root.why
+            )
+    inferred = Counter((network.system_of(pipe), why) for pipe, why in network.joining.inferred.items())
+    for (system, why), count in inferred.items():
+        notes.assume("systems", system, "assume.system", count=count, system=system, why=why)
+    if lone := sum(fixture.is_part for fixture in network.building.fixtures):
+        notes.assume("elements", None, "assume.lone-parts", count=lone)
+    is_heated = any(
+        section.system is System.HOT
+        for tree in network.supplies
+        if tree.system is System.COLD
+        for section in tree.sections
+    )
+    if context.occupancy.hot_water is HotWater.HEATER and network.supplies and not is_heated:
+        notes.assume("supply.hot_water", HotWater.HEATER.value, "assume.heater-take-off")
+
+
+def _not_calculated(context: Context) -> Iterator[NotChecked]:
+    """The parts of a plumbing design that a reader might take for covered."""
+    building = context.network.building
+    if building.pipes or building.fixtures:
+        yield NotChecked("fire-water", say("unchecked.fire"))
+        yield NotChecked("roof-drains", say("unchecked.rain"))
+        if context.occupancy.hot_water in (HotWater.CENTRAL, HotWater.HEATER):
+            yield NotChecked("circulation", say("unchecked.circulation"))

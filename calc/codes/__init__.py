@@ -1,0 +1,1 @@
+"""Editions of the code, as tables."""

@@ -1,0 +1,206 @@
+"""An edition of the code: its tables and limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+from ifcplumb.calc.tables import optional, read_table
+from ifcplumb.topology.kinds import FixtureKind
+from ifcplumb.topology.message import Message, say
+
+DEFAULT_CODE = "snip-1985"
+EDITIONS = {DEFAULT_CODE: "snip1985"}
+
+
+class Water(StrEnum):
+    TOTAL = "total"
+    COLD = "cold"
+    HOT = "hot"
+
+
+class Period(StrEnum):
+    DAY = "day"
+    SHIFT = "shift"
+    HOUR = "hour"
+    WATERING = "watering"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class FixtureRow:
+    id: str
+    row: int
+    kind: FixtureKind
+    total_l_s: float | None
+    cold_l_s: float | None
+    hot_l_s: float | None
+    total_l_h: float | None
+    cold_l_h: float | None
+    hot_l_h: float | None
+    free_head_m: float | None
+    drain_l_s: float | None
+    supply_dn: float | None
+    drain_dn: float | None
+    name_en: str
+    name_ru: str
+
+    @property
+    def is_counted(self) -> bool:
+        return self.kind not in (FixtureKind.WATERING_TAP, FixtureKind.FLOOR_DRAIN)
+
+    @property
+    def has_flush_valve(self) -> bool:
+        return self.id == "wc_flush_valve"
+
+    def flow_l_s(self, water: Water) -> float:
+        """A cold-only fixture that a hot pipe reaches draws as much hot water as cold."""
+        own = {Water.TOTAL: self.total_l_s, Water.COLD: self.cold_l_s, Water.HOT: self.hot_l_s}[water]
+        return own or self.cold_l_s or 0.0
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ConsumerRow:
+    id: str
+    row: int
+    period: Period
+    mean_day_total_l: float | None
+    mean_day_hot_l: float | None
+    day_total_l: float | None
+    day_hot_l: float | None
+    hour_total_l: float | None
+    hour_hot_l: float | None
+    q0_total_l_s: float | None
+    q0_total_l_h: float | None
+    q0_split_l_s: float | None
+    q0_split_l_h: float | None
+    unit: str
+    name_en: str
+    name_ru: str
+
+
+@dataclass(frozen=True, slots=True)
+class MeterRow:
+    dn: int
+    operating_m3_h: float
+    resistance: float
+    most_loss_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class AlphaTables:
+    products: tuple[float, ...]
+    by_product: tuple[float, ...]
+    counts: tuple[float, ...]
+    probabilities: tuple[float, ...]
+    by_count: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    unknown_q0_total_l_s: float
+    unknown_q0_split_l_s: float
+    unknown_q0_total_l_h: float
+    unknown_q0_split_l_h: float
+    sewage_surge_below_l_s: float
+    open_heating_factor: float
+    hot_water_c: float
+    cold_water_c: float
+    heat_kw_per_m3_h_c: float
+    static_head_m: float
+    water_velocity_m_s: float
+    local_loss_factor: float
+    cleansing_plastic: float
+    cleansing_other: float
+    drain_velocity_m_s: float
+    drain_filling: float
+    steepest_slope: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Edition:
+    id: str
+    fixtures: Mapping[str, FixtureRow]
+    stand_ins: Mapping[FixtureKind, FixtureRow]
+    consumers: Mapping[str, ConsumerRow]
+    alpha: AlphaTables
+    meters: tuple[MeterRow, ...]
+    stack_capacities: Mapping[tuple[int, int, int], float]  # by branch DN, angle and stack DN
+    outlet_lengths: Mapping[int, float]
+    fixed_slopes: Mapping[int, float]
+    limits: Limits
+    clauses: Mapping[str, str]
+
+    def clause(self, rule: str) -> Message:
+        if rule not in self.clauses:
+            return say("clause.model")
+        return say("clause", code=say(f"code.{self.id}"), number=self.clauses[rule])
+
+
+def at_size(table: Mapping[int, float], dn: int) -> float:
+    """The value for a size; between the rows of a table, that of the smaller one, which is the stricter."""
+    return table[max((size for size in table if size <= dn), default=min(table))]
+
+
+@cache
+def load_edition(code: str) -> Edition:
+    def table(name: str) -> list[dict[str, str]]:
+        return read_table("ifcplumb.calc.codes", f"{EDITIONS[code]}/{name}.csv")
+
+    fixtures = {row["id"]: _fixture(row) for row in table("fixtures")}
+    return Edition(
+        id=code,
+        fixtures=fixtures,
+        stand_ins={FixtureKind(row["kind"]): fixtures[row["fixture"]] for row in table("stand_ins")},
+        consumers={row["id"]: _consumer(row) for row in table("consumers")},
+        alpha=_alpha(table("alpha_by_np"), table("alpha_by_n_and_p")),
+        meters=tuple(MeterRow(int(row["dn"]), *(float(row[key]) for key in _METER_COLUMNS)) for row in table("meters")),
+        stack_capacities={
+            (int(row["branch_dn"]), int(row["angle_deg"]), int(row["stack_dn"])): float(row["capacity_l_s"])
+            for row in table("vented_stacks")
+        },
+        outlet_lengths={int(row["dn"]): float(row["most_length_m"]) for row in table("outlet_lengths")},
+        fixed_slopes={int(row["dn"]): float(row["slope"]) for row in table("fixed_slopes")},
+        limits=Limits(**{row["name"]: float(row["value"]) for row in table("limits")}),
+        clauses={row["rule"]: row["clause"] for row in table("clauses")},
+    )
+
+
+_METER_COLUMNS = ("operating_m3_h", "resistance_m_per_l_s2", "most_loss_m")
+
+
+def _numbers(row: dict[str, str], *others: str) -> dict[str, float | None]:
+    return {key: optional(cell) for key, cell in row.items() if key not in ("id", "row", "name_en", "name_ru", *others)}
+
+
+def _fixture(row: dict[str, str]) -> FixtureRow:
+    return FixtureRow(
+        row["id"],
+        int(row["row"]),
+        FixtureKind(row["kind"]),
+        name_en=row["name_en"],
+        name_ru=row["name_ru"],
+        **_numbers(row, "kind"),
+    )
+
+
+def _consumer(row: dict[str, str]) -> ConsumerRow:
+    return ConsumerRow(
+        row["id"],
+        int(row["row"]),
+        Period(row["period"]),
+        unit=row["unit"],
+        name_en=row["name_en"],
+        name_ru=row["name_ru"],
+        **_numbers(row, "period", "unit"),
+    )
+
+
+def _alpha(by_product: list[dict[str, str]], by_count: list[dict[str, str]]) -> AlphaTables:
+    columns = [key for key in by_count[0] if key != "n"]
+    return AlphaTables(
+        products=tuple(float(row["np"]) for row in by_product),
+        by_product=tuple(float(row["alpha"]) for row in by_product),
+        counts=tuple(float(row["n"]) for row in by_count),
+        probabilities=tuple(map(float, columns)),
+        by_count=tuple(tuple(float(row[key]) for key in columns) for row in by_count),
+    )

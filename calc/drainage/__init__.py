@@ -1,0 +1,1 @@
+"""Gravity drains: branches, stacks, mains and outlets."""

@@ -1,0 +1,1 @@
+"""Design flows of the building and of each section."""

@@ -1,0 +1,139 @@
+"""The design flow of each calculation section (3.2 to 3.5)."""
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+from ifcplumb.calc.codes.edition import Edition, FixtureRow, Water
+from ifcplumb.calc.design import Design, HotWater
+from ifcplumb.calc.flows.alpha import alpha
+from ifcplumb.calc.flows.demand import hour_flow_m3_h, second_flow_l_s, surge_l_s
+from ifcplumb.calc.flows.pools import Occupancy, Pool
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.hints import Boundary
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.model import Fixture
+from ifcplumb.topology.tree import RootKind, Section, Tree
+
+
+@dataclass(frozen=True, slots=True)
+class SectionFlow:
+    water: Water
+    fixtures: int
+    np: float
+    alpha: float
+    q0_l_s: float
+    surge_l_s: float
+    flow_l_s: float
+    hour_m3_h: float
+    mean_hour_m3_h: float
+    least_dn: float  # the largest of its fixtures' least sizes
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Class:
+    """Fixtures that count alike. Those beyond a boundary have no row: they are a mix like the model's own."""
+
+    pool: Pool | None
+    row: FixtureRow | None
+    boundary: Boundary | None = None
+
+
+class SectionFlows:
+    def __init__(self, occupancy: Occupancy, design: Design, edition: Edition) -> None:
+        self._occupancy, self._design, self._edition = occupancy, design, edition
+        self._classes: dict[Fixture | Boundary, _Class] = {}
+        for pool in occupancy.pools:
+            by_row = {row: _Class(pool, row) for row in edition.fixtures.values()}
+            self._classes |= {fixture: by_row[occupancy.rows[fixture]] for fixture in pool.fixtures}
+        self._usual_rows = {row for row in occupancy.rows.values() if row.is_counted} or {edition.fixtures["wc"]}
+        self._known: dict[Hashable, SectionFlow] = {}
+
+    def of(self, tree: Tree) -> dict[Section, SectionFlow]:
+        served = tree.served(self._classify)
+        flows: dict[Section, SectionFlow] = {}
+        fed: dict[Section | None, float] = {}
+        for section in reversed(tree.sections):
+            counts, is_drain = served[section].counts, tree.system is System.WASTE
+            water = self._water(tree, section, served[section].systems)
+            key = frozenset(counts.items()), water, is_drain
+            if key not in self._known:
+                self._known[key] = self._flow(counts, water, is_drain)
+            flow = self._known[key]
+            if fed.get(section, 0.0) > flow.flow_l_s:
+                flow = replace(flow, flow_l_s=fed[section])
+            flows[section] = flow
+            fed[section.parent] = max(fed.get(section.parent, 0.0), flow.flow_l_s)
+        return flows
+
+    def _classify(self, user: Fixture | Boundary) -> _Class:
+        if isinstance(user, Boundary) and user not in self._classes:
+            used = [pool for pool in self._occupancy.pools if pool.draws[Water.TOTAL].np]
+            if user.fixtures and not used:
+                raise InputError(
+                    f"{self._design.origin}: the boundary at '{user.element}' gives fixtures, and the model has none "
+                    "to estimate their use from. Add a [[consumers]] group."
+                )
+            self._classes[user] = _Class(max(used, key=lambda pool: len(pool.fixtures), default=None), None, user)
+        return self._classes[user]
+
+    def _water(self, tree: Tree, section: Section, beyond: frozenset[System]) -> Water:
+        mode = self._occupancy.hot_water
+        if section.system is System.HOT:
+            return Water.HOT
+        if section.system is System.WASTE or mode in (HotWater.LOCAL, HotWater.NONE) or len(beyond) > 1:
+            return Water.TOTAL
+        if System.HOT in beyond:
+            return Water.HOT
+        # A heater that is not drawn takes its water from the inlet, before the first branch.
+        is_inlet = section.parent is None and tree.root.kind is RootKind.OPEN_END
+        return Water.TOTAL if mode is HotWater.HEATER and is_inlet else Water.COLD
+
+    def _flow(self, counts: Counter[Hashable], water: Water, is_drain: bool) -> SectionFlow:
+        n, np, weighted, np_hour, weighted_hour, mean_hour, added = 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+        rows: set[FixtureRow] = set()
+        counted: set[FixtureRow | None] = set()
+        for own, count in counts.items():
+            assert isinstance(own, _Class)
+            if own.boundary:
+                count, added = own.boundary.fixtures, added + own.boundary.flow_l_s
+                rows |= self._usual_rows if count else set()
+            elif own.row:
+                rows.add(own.row)
+            if own.pool is None or not count or (own.row and not own.row.is_counted):
+                continue
+            # Where the code gives no hot norm, the flats heat their own water, and the total norm bounds it.
+            drawn = water if own.pool.draws[water].np else Water.TOTAL
+            draw, share = own.pool.draws[drawn], count / own.pool.n(drawn)
+            n += count
+            np += draw.np * share
+            weighted += draw.np * share * draw.q0_l_s
+            np_hour += draw.np_hour * share
+            weighted_hour += draw.np_hour * share * draw.q0_l_h
+            mean_hour += draw.mean_hour_m3_h * share
+            counted.add(own.row)
+        tables, by_step = self._edition.alpha, self._design.alpha_by_step
+        q0 = weighted / np if np else 0.0
+        valve = next((row for row in rows if row.has_flush_valve), None)
+        if valve and np and water is not Water.HOT:
+            q0, np = valve.flow_l_s(water), weighted / valve.flow_l_s(water)
+        elif len(counted) == 1 and (row := counted.pop()):
+            q0 = row.flow_l_s(water)
+        coefficient = alpha(tables, n, np, by_step) if n else 0.0
+        drawing = [row for row in rows if row.is_counted or not is_drain]
+        flow = max([second_flow_l_s(q0, coefficient), *(row.flow_l_s(water) for row in drawing)])
+        discharge = max((row.drain_l_s or 0.0 for row in rows), default=0.0)
+        surge = surge_l_s(flow, discharge, self._edition) if is_drain else 0.0
+        hour = hour_flow_m3_h(weighted_hour / np_hour, alpha(tables, n, np_hour, by_step)) if np_hour else 0.0
+        return SectionFlow(
+            water=water,
+            fixtures=n,
+            np=np,
+            alpha=coefficient,
+            q0_l_s=q0,
+            surge_l_s=surge,
+            flow_l_s=flow + surge + added,
+            hour_m3_h=hour + added * 3.6,
+            mean_hour_m3_h=mean_hour + added * 3.6,
+            least_dn=max(((row.drain_dn if is_drain else row.supply_dn) or 0.0 for row in rows), default=0.0),
+        )

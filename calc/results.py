@@ -1,0 +1,354 @@
+"""The results, as `results.json` holds them. A `Message` is worded when it is written out."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ifcplumb.calc.codes.edition import Water
+from ifcplumb.calc.design import HotWater
+from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.kinds import FixtureKind, System
+from ifcplumb.topology.message import Message
+
+FORMAT_VERSION = 1
+
+# An element's file and STEP id. They change from export to export, so they stay out of results.json.
+ElementRef = tuple[int, int]
+UNPUBLISHED = {"unpublished": True}
+
+
+class Status(StrEnum):
+    SIZED = "sized"
+    UNSIZED = "unsized"
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+
+class Verdict(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    NOT_CHECKED = "not_checked"
+    NOT_APPLICABLE = "not_applicable"
+
+
+class Role(StrEnum):
+    BRANCH = "branch"
+    RISER = "riser"
+    MAIN = "main"
+    OUTLET = "outlet"
+    VENT = "vent"
+
+
+@dataclass(frozen=True, slots=True)
+class Assumption:
+    """Something that neither the model nor the project file says. `key` is where the project file can say it."""
+
+    key: str
+    value: str | float | None
+    reason: Message
+
+
+@dataclass(frozen=True, slots=True)
+class ConsumerResult:
+    """A consumer group. Groups that share their fixtures show the same number of them."""
+
+    kind: str
+    count: float
+    hours: float
+    fixtures: int
+    estimated: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Flows:
+    """Design flows of the whole building, and the terms of formulas (2) and (8) that give them."""
+
+    second_l_s: float = 0.0
+    hour_m3_h: float = 0.0
+    day_m3: float = 0.0
+    mean_hour_m3_h: float = 0.0
+    n: float = 0.0
+    q0_l_s: float = 0.0
+    np: float = 0.0
+    alpha: float = 0.0
+    q0_l_h: float = 0.0
+    np_hour: float = 0.0
+    alpha_hour: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class HotFlows(Flows):
+    """With the heat for hot water, formulas (10) and (11)."""
+
+    heat_mean_kw: float = 0.0
+    heat_peak_kw: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class SewageFlows:
+    """`surge_l_s` is the one fixture's discharge that formula (5) adds."""
+
+    second_l_s: float = 0.0
+    hour_m3_h: float = 0.0
+    day_m3: float = 0.0
+    surge_l_s: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """The building's design flows."""
+
+    total: Flows
+    cold: Flows
+    hot: HotFlows
+    sewage: SewageFlows
+
+
+@dataclass(frozen=True, slots=True)
+class FixtureResult:
+    """`row` is the id in the code's fixture table; `systems` are those that reach it from a source or an outfall."""
+
+    guid: str
+    name: str
+    kind: FixtureKind
+    row: str
+    storey: str | None
+    space: str | None
+    systems: tuple[System, ...]
+    flow_l_s: float | None
+    drain_l_s: float | None
+    free_head_m: float | None
+    required_head_m: float | None
+    ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
+
+
+@dataclass(frozen=True, slots=True)
+class PipeState:
+    """A pipe at one size. `bore_mm` is the design bore; `head_loss_m` includes local losses."""
+
+    dn: int
+    size: str
+    series: str
+    bore_mm: float
+    velocity_m_s: float | None = None
+    head_loss_m: float | None = None
+    slope: float | None = None
+    filling: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PipeResult:
+    """Of a pipe with branches on its side, `fixtures`, `flow_l_s` and `section` are those of its busiest part."""
+
+    guid: str
+    name: str
+    system: System | None
+    storey: str | None
+    length_m: float | None
+    status: Status
+    reason: Message | None
+    fixtures: int
+    flow_l_s: float | None
+    section: str | None
+    role: Role | None
+    proposed: bool
+    modelled: PipeState | None
+    required: PipeState | None
+    ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
+
+
+@dataclass(frozen=True, slots=True)
+class SectionResult:
+    """How a section's flow was reached. It exceeds 5 q0 alpha + surge where a fixture or a section beyond needs more."""
+
+    id: str
+    system: System
+    water: Water
+    pipes: tuple[str, ...]
+    length_m: float
+    fixtures: int
+    np: float
+    alpha: float
+    q0_l_s: float
+    surge_l_s: float
+    flow_l_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class RiserResult:
+    """`dn` is the required size where the flow is greatest."""
+
+    name: str
+    system: System
+    pipes: tuple[str, ...]
+    fixtures: int
+    flow_l_s: float
+    dn: int | None
+    modelled_dn: int | None
+    capacity_l_s: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class OutletResult:
+    """`dn` and `slope` are as required; `length_m` runs from the nearest stack or cleanout."""
+
+    name: str
+    pipes: tuple[str, ...]
+    fixtures: int
+    flow_l_s: float
+    dn: int | None
+    slope: float | None
+    filling: float | None
+    velocity_m_s: float | None
+    length_m: float
+    modelled_dn: int | None
+    modelled_slope: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class MeterResult:
+    """`dn` and `head_loss_m` are as required. `guid` is null for a meter that is proposed."""
+
+    guid: str | None
+    system: System
+    fixtures: int
+    dn: int | None
+    flow_l_s: float
+    mean_hour_m3_h: float
+    head_loss_m: float | None
+    modelled_dn: int | None
+    ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
+
+
+@dataclass(frozen=True, slots=True)
+class PathRow:
+    """One size of one section on the way to the dictating fixture."""
+
+    section: str
+    length_m: float
+    fixtures: int
+    flow_l_s: float
+    size: str
+    velocity_m_s: float
+    gradient: float
+    head_loss_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class SupplyResult:
+    """The head that a source must give, at the required sizes. `path` runs from the source to the fixture.
+
+    From a tank `geometric_m` is negative, and a `required_head_m` of zero or less means that its height is enough.
+    """
+
+    system: System
+    source: str
+    source_kind: str
+    fixtures: int
+    flow_l_s: float
+    dictating_fixture: str | None
+    path: tuple[str, ...]
+    geometric_m: float | None
+    pipe_loss_m: float | None
+    meter_loss_m: float | None
+    heater_loss_m: float | None
+    free_head_m: float | None
+    required_head_m: float | None
+    available_head_m: float | None
+    booster_needed: bool | None
+    note: Message | None
+    rows: tuple[PathRow, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class PumpResult:
+    """`guid` is null for a pump that is proposed. `head_m` is null where the guaranteed head is not given."""
+
+    guid: str | None
+    purpose: str
+    system: System
+    flow_l_s: float
+    head_m: float | None
+    ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """`point` is in metres, in the coordinates of the first model."""
+
+    storey: str | None = None
+    space: str | None = None
+    point: Point | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A fault of the design or of the model."""
+
+    rule: str
+    severity: Severity
+    clause: Message
+    message: Message
+    guids: tuple[str, ...]
+    measured: float | None
+    limit: float | None
+    unit: str | None
+    location: Location
+
+
+@dataclass(frozen=True, slots=True)
+class NotChecked:
+    """What could not be checked or calculated, and what was missing."""
+
+    rule: str
+    reason: Message
+    guids: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class RuleResult:
+    """`judged` is the number of things that the rule could be applied to."""
+
+    rule: str
+    verdict: Verdict
+    judged: int
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOutCount:
+    """Elements that were read and are not plumbing."""
+
+    reason: Message
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    """Everything that ifcplumb found out about one building."""
+
+    format_version: int
+    code: str
+    has_plumbing: bool
+    summary: Message
+    assumptions: tuple[Assumption, ...]
+    consumers: tuple[ConsumerResult, ...]
+    hot_water: HotWater
+    demand: Demand
+    fixtures: tuple[FixtureResult, ...]
+    pipes: tuple[PipeResult, ...]
+    sections: tuple[SectionResult, ...]
+    risers: tuple[RiserResult, ...]
+    outlets: tuple[OutletResult, ...]
+    meters: tuple[MeterResult, ...]
+    supplies: tuple[SupplyResult, ...]
+    pumps: tuple[PumpResult, ...]
+    findings: tuple[Finding, ...]
+    not_checked: tuple[NotChecked, ...]
+    rules: tuple[RuleResult, ...]
+    left_out: tuple[LeftOutCount, ...]
+
+    def count(self, severity: Severity | str) -> int:
+        return sum(finding.severity == severity for finding in self.findings)

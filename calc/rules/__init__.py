@@ -1,0 +1,1 @@
+"""The rules, which judge the model as drawn."""

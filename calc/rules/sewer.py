@@ -1,0 +1,158 @@
+"""Rules for the sewer."""
+
+from collections import defaultdict
+
+from ifcplumb.calc.catalogue.series import Size
+from ifcplumb.calc.codes.edition import at_size
+from ifcplumb.calc.drainage.drains import Drain, branches_of, required_slope
+from ifcplumb.calc.drainage.gravity import full_flow_l_s, open_flow
+from ifcplumb.calc.drainage.slopes import cleansing_limit, cleansing_slope, is_drop, is_fast_enough
+from ifcplumb.calc.drainage.stacks import largest_stack_dn, stack_capacity_l_s
+from ifcplumb.calc.results import Role, Severity
+from ifcplumb.calc.rules.judging import Case, Verdicts
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.model import Pipe
+from ifcplumb.topology.risers import Riser
+from ifcplumb.topology.tree import Run
+
+_SLOPE_TOLERANCE = 0.02
+_UPHILL_M = 0.1
+
+Fault = tuple[Message, tuple[float, float, str] | None, Severity]
+
+
+def stack_size(case: Case, verdicts: Verdicts) -> None:
+    network = case.context.network
+    for tree in network.drains:
+        for stack in network.risers[tree]:
+            _judge_stack(stack, case, verdicts)
+    for stack in case.drains.unvented:
+        verdicts.cannot_tell(say("unchecked.unvented"), stack.runs[0].pipe)
+    if loose := [pipe for pipe in case.pipes_of(System.WASTE) if pipe in network.loose]:
+        verdicts.cannot_tell(say("unchecked.no-flow"), *loose)
+
+
+def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
+    edition, stock, angle = case.context.edition, case.context.stock, case.drains.angle_deg
+    branches = [step.part.pipe for step in branches_of(stack) if isinstance(step.part, Run)]
+    branch_dn = max((size.dn for pipe in branches if (size := stock[pipe].modelled)), default=0)
+    narrow: dict[Pipe, int] = {}
+    overloaded: dict[Pipe, tuple[float, float, int]] = {}
+    for step, run in zip(stack.steps, stack.runs, strict=True):
+        size, drain = stock[run.pipe].modelled, case.drains.drains.get(step)
+        if drain is None:
+            if step.section:
+                verdicts.cannot_tell(say("unchecked.no-flow"), run.pipe)
+            continue
+        if size is None:
+            verdicts.cannot_tell(say("unchecked.no-diameter"), run.pipe)
+            continue
+        capacity = stack_capacity_l_s(edition, size.dn, branch_dn or size.dn, angle) or 0.0
+        if size.dn < branch_dn:
+            narrow[run.pipe] = size.dn
+        elif drain.flow_l_s > capacity and size.dn > largest_stack_dn(edition):
+            verdicts.cannot_tell(say("unchecked.large-stack"), run.pipe)
+        elif drain.flow_l_s > capacity:
+            overloaded.setdefault(run.pipe, (drain.flow_l_s, capacity, size.dn))
+    required = case.pipes[stack.runs[0].pipe].required
+    remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
+    if narrow:
+        dn = min(narrow.values())
+        message = say("finding.stack-narrow", name=stack.name, dn=dn, branch=branch_dn)
+        verdicts.fails(message, [*narrow, *overloaded], (dn, branch_dn, "mm"))
+    elif overloaded:
+        flow, capacity, dn = next(iter(overloaded.values()))
+        message = say("finding.stack", name=stack.name, flow=flow, dn=dn, capacity=capacity, angle=angle, remedy=remedy)
+        verdicts.fails(message, list(overloaded), (flow, capacity, "l/s"))
+    else:
+        verdicts.passes()
+
+
+def sewer_slope(case: Case, verdicts: Verdicts) -> None:
+    by_pipe: dict[Pipe, list[Drain]] = defaultdict(list)
+    for drain in case.drains.drains.values():
+        by_pipe[drain.run.pipe].append(drain)
+    for pipe in case.pipes_of(System.WASTE, System.VENT):
+        size, drains = case.context.stock[pipe].modelled, by_pipe.get(pipe, [])
+        judged = [drain for drain in drains if drain.slope is not None or drain.run.rise_m < -_UPHILL_M]
+        if not drains:
+            is_dry = case.pipes[pipe].role is Role.VENT or case.context.network.system_of(pipe) is System.VENT
+            if not is_dry:
+                verdicts.cannot_tell(say("unchecked.no-flow"), pipe)
+        elif not pipe.path:
+            verdicts.cannot_tell(say("unchecked.no-shape"), pipe)
+        elif judged and size is None:
+            verdicts.cannot_tell(say("unchecked.no-diameter"), pipe)
+        elif judged and size:
+            faults = [fault for drain in judged if (fault := _slope_fault(drain, size, case))]
+            if faults:
+                message, measure, severity = min(faults, key=lambda fault: fault[2] is not Severity.ERROR)
+                verdicts.fails(message, [pipe], measure, severity)
+            else:
+                verdicts.passes()
+
+
+def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
+    edition, place, slope, flow = case.context.edition, case.place(drain.run.pipe), drain.slope, drain.flow_l_s
+    if slope is None or (is_drop(drain.run) and drain.run.rise_m < -_UPHILL_M):
+        return say("finding.uphill", place=place, rise=-drain.run.rise_m), None, Severity.ERROR
+    needed = required_slope(drain, size, case.context)
+    state = open_flow(flow, size.bore_mm, slope)
+    is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
+    if is_calculated and state and is_fast_enough(edition, size, state):
+        least = edition.limits.drain_filling
+        if state.filling >= least:
+            return None
+        message = say("finding.shallow", place=place, filling=state.filling, limit=least, slope=slope, needed=needed)
+        return message, (state.filling, least, "h/d"), Severity.WARNING
+    if is_calculated and state:
+        message = say(
+            "finding.cleansing",
+            place=place,
+            slope=slope,
+            size=size.label,
+            flow=flow,
+            velocity=state.velocity_m_s,
+            cleansing=state.cleansing,
+            limit=cleansing_limit(edition, size),
+            least=edition.limits.drain_velocity_m_s,
+            needed=needed,
+        )
+        return message, (slope, needed, "m/m"), Severity.ERROR
+    if slope < needed * (1 - _SLOPE_TOLERANCE):
+        key = "finding.backfall" if slope < 0 else "finding.slope"
+        return (
+            say(key, place=place, slope=slope, size=size.label, needed=needed),
+            (slope, needed, "m/m"),
+            Severity.ERROR,
+        )
+    if state is None:
+        required = case.pipes[drain.run.pipe].required
+        remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
+        message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope, remedy=remedy)
+        return message, (flow, full_flow_l_s(size.bore_mm, slope), "l/s"), Severity.ERROR
+    return None
+
+
+def outlet_length(case: Case, verdicts: Verdicts) -> None:
+    network, stock = case.context.network, case.context.stock
+    if case.pipes_of(System.WASTE) and not network.drains:
+        verdicts.cannot_tell(say("unchecked.no-outlet"))
+    for tree in network.drains:
+        if not network.outlets[tree]:
+            verdicts.cannot_tell(say("unchecked.no-outlet"), tree.root.element)
+        for outlet in network.outlets[tree]:
+            pipes = [run.pipe for run in outlet.runs]
+            sizes = [size.dn for pipe in pipes if (size := stock[pipe].modelled)]
+            if not sizes or any(run.length_m is None for run in outlet.runs):
+                verdicts.cannot_tell(say("unchecked.no-shape" if sizes else "unchecked.no-diameter"), *pipes)
+                continue
+            length, limit = outlet.length_m, at_size(case.context.edition.outlet_lengths, min(sizes))
+            if length > limit + 1e-6:
+                message = say("finding.outlet", name=outlet.name, length=length, dn=min(sizes), limit=limit)
+                verdicts.fails(message, pipes, (length, limit, "m"))
+            else:
+                verdicts.passes()
+                if not outlet.ends_at_manhole:
+                    case.context.notes.assume("boundaries", None, "assume.manhole")

@@ -1,0 +1,190 @@
+"""Lays the sized network out as the rows of the results."""
+
+from ifcplumb.calc.codes.edition import Water
+from ifcplumb.calc.context import Context, PipeOutcome
+from ifcplumb.calc.drainage.drains import bare_state
+from ifcplumb.calc.results import (
+    ConsumerResult,
+    FixtureResult,
+    OutletResult,
+    PipeResult,
+    RiserResult,
+    Role,
+    SectionResult,
+    Status,
+)
+from ifcplumb.calc.rules.judging import Case
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.model import Fixture, Pipe
+from ifcplumb.topology.tree import Run, Tap
+
+
+def with_unsized(outcomes: dict[Pipe, PipeOutcome], context: Context) -> dict[Pipe, PipeOutcome]:
+    """An outcome for every pipe: those that the sizing did not reach get their reason."""
+    complete = {}
+    for pipe in context.network.building.pipes:
+        outcome = outcomes.get(pipe) or PipeOutcome(None, None, None, None, _why_unsized(pipe, context))
+        drawn = context.stock[pipe].modelled
+        if outcome.modelled is None and drawn:
+            outcome = PipeOutcome(outcome.section, outcome.role, bare_state(drawn), outcome.required, outcome.reason)
+        complete[pipe] = outcome
+    return complete
+
+
+def _why_unsized(pipe: Pipe, context: Context) -> Message:
+    network = context.network
+    system = network.system_of(pipe)
+    if system in (System.CIRCULATION, System.FIRE, System.RAIN):
+        return say("unsized.not-calculated", system=system)
+    if pipe in network.loose:
+        return say("unsized.no-outfall" if system in (System.WASTE, System.VENT) else "unsized.no-source")
+    if not pipe.path and not any(end.is_joined for end in network.joining.ends[pipe]):
+        return say("unsized.no-shape")
+    if system is System.VENT:
+        return say("unsized.shared-vent")
+    return say("unsized.no-fixtures" if system else "unsized.no-system")
+
+
+def _guids(runs: list[Run]) -> tuple[str, ...]:
+    return tuple(pipe.guid for pipe in dict.fromkeys(run.pipe for run in runs))
+
+
+def consumers(context: Context) -> tuple[ConsumerResult, ...]:
+    return tuple(
+        ConsumerResult(group.row.id, group.given.count, group.hours, pool.counts[Water.TOTAL], group.is_estimated)
+        for pool in context.occupancy.pools
+        for group in pool.groups
+    )
+
+
+def fixtures(case: Case) -> tuple[FixtureResult, ...]:
+    heads: dict[Fixture, float] = {}
+    for feed in case.water.feeds:
+        for end, head in feed.heads.items():
+            if isinstance(end.part, Tap) and isinstance(end.part.user, Fixture):
+                heads[end.part.user] = max(head, heads.get(end.part.user, head))
+    return tuple(
+        FixtureResult(
+            guid=fixture.guid,
+            name=fixture.name,
+            kind=fixture.kind,
+            row=row.id,
+            storey=fixture.storey.name if fixture.storey else None,
+            space=fixture.space.name if fixture.space else None,
+            systems=tuple(sorted(case.reached.get(fixture, ()))),
+            flow_l_s=row.total_l_s,
+            drain_l_s=row.drain_l_s,
+            free_head_m=row.free_head_m,
+            required_head_m=heads.get(fixture),
+            ref=(fixture.file, fixture.step_id),
+        )
+        for fixture, row in case.context.occupancy.rows.items()
+    )
+
+
+def pipes(case: Case) -> tuple[PipeResult, ...]:
+    context = case.context
+    rows = []
+    for pipe, outcome in case.pipes.items():
+        flow = context.flows[outcome.section] if outcome.section else None
+        system, reason = context.network.system_of(pipe), outcome.reason
+        if system in (System.WASTE, System.VENT) and outcome.role:
+            system = System.VENT if outcome.role is Role.VENT else System.WASTE
+        if reason is None and pipe.length_m is None:
+            reason = say("sized.no-length")
+        elif reason is None and outcome.modelled is None:
+            reason = say("sized.no-diameter")
+        rows.append(
+            PipeResult(
+                guid=pipe.guid,
+                name=pipe.name,
+                system=system,
+                storey=pipe.storey.name if pipe.storey else None,
+                length_m=pipe.length_m,
+                status=Status.SIZED if outcome.required else Status.UNSIZED,
+                reason=reason,
+                fixtures=flow.fixtures if flow else 0,
+                flow_l_s=flow.flow_l_s if flow else 0.0 if outcome.required else None,
+                section=context.section_ids.get(outcome.section) if outcome.section else None,
+                role=outcome.role,
+                proposed=False,
+                modelled=outcome.modelled,
+                required=outcome.required,
+                ref=(pipe.file, pipe.step_id),
+            )
+        )
+    return tuple(rows)
+
+
+def sections(context: Context) -> tuple[SectionResult, ...]:
+    rows = []
+    for section, name in context.section_ids.items():
+        flow, runs = context.flows[section], section.runs
+        rows.append(
+            SectionResult(
+                id=name,
+                system=section.system,
+                water=flow.water,
+                pipes=_guids(runs),
+                length_m=sum(run.length_m or 0.0 for run in runs),
+                fixtures=flow.fixtures,
+                np=flow.np,
+                alpha=flow.alpha,
+                q0_l_s=flow.q0_l_s,
+                surge_l_s=flow.surge_l_s,
+                flow_l_s=flow.flow_l_s,
+            )
+        )
+    return tuple(rows)
+
+
+def _in_name_order(name: str) -> tuple[int, int]:
+    mark, _, number = name.rpartition("-")
+    return "ВТК".find(mark[-2]), int(number)
+
+
+def risers(case: Case) -> tuple[RiserResult, ...]:
+    rows = []
+    for riser in (riser for own in case.context.network.risers.values() for riser in own):
+        section, first = riser.steps[0].section, case.pipes[riser.runs[0].pipe]
+        assert section
+        flow = case.context.flows[section]
+        rows.append(
+            RiserResult(
+                name=riser.name,
+                system=riser.system,
+                pipes=_guids(riser.runs),
+                fixtures=flow.fixtures,
+                flow_l_s=flow.flow_l_s,
+                dn=first.required.dn if first.required else None,
+                modelled_dn=first.modelled.dn if first.modelled else None,
+                capacity_l_s=case.drains.capacities.get(riser),
+            )
+        )
+    return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))
+
+
+def outlets(case: Case) -> tuple[OutletResult, ...]:
+    rows = []
+    for outlet in (outlet for own in case.context.network.outlets.values() for outlet in own):
+        section, outcomes = outlet.steps[0].section, [case.pipes[run.pipe] for run in outlet.runs]
+        assert section
+        last = next((one for one in outcomes if one.required and one.required.slope), outcomes[0])
+        flow, required, drawn = case.context.flows[section], last.required, last.modelled
+        rows.append(
+            OutletResult(
+                name=outlet.name,
+                pipes=_guids(outlet.runs[::-1]),
+                fixtures=flow.fixtures,
+                flow_l_s=flow.flow_l_s,
+                dn=required.dn if required else None,
+                slope=required.slope if required else None,
+                filling=required.filling if required else None,
+                velocity_m_s=required.velocity_m_s if required else None,
+                length_m=outlet.length_m,
+                modelled_dn=drawn.dn if drawn else None,
+                modelled_slope=drawn.slope if drawn else None,
+            )
+        )
+    return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))

@@ -1,0 +1,1 @@
+"""Cold and hot water: sizes, meters, heads and pumps."""

@@ -1,0 +1,42 @@
+"""The user's model with our property sets appended."""
+
+from collections.abc import Iterator
+
+from ifcplumb.calc.results import Results
+from ifcplumb.export.property_sets import Measure, Property, property_sets
+from ifcplumb.export.step_append import highest_id, with_lines, without
+from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, derived_guid, reference, typed
+from ifcplumb.export.wording import Wording
+from ifcplumb.topology.model_file import ModelFile, Units
+
+_SIGNIFICANT = ".6g"
+
+
+def enriched_ifc(results: Results, file: ModelFile, index: int, wording: Wording) -> Iterator[bytes | memoryview]:
+    content, data_end = without(file.content, file.data_end, file.earlier_sets)
+    writer = StepWriter(highest_id(content) + 1)
+    history = None
+    if file.schema == "IFC2X3":
+        history = reference(file.owner_history) if file.owner_history else add_owner_history(writer)
+    written: dict[Property, Raw] = {}
+    for one in property_sets(results, file, index, wording):
+        for item in one.properties:
+            if item[2] is not None and item not in written:
+                written[item] = writer.share("IfcPropertySingleValue", item[0], None, _value(item, file.units), None)
+        properties = [written[item] for item in one.properties if item[2] is not None]
+        seed = one.guid, file.repeats.get(one.step_id, 0), one.name
+        own = writer.add("IfcPropertySet", derived_guid(*seed), history, one.name, None, properties)
+        holders = [reference(one.step_id)]
+        writer.add("IfcRelDefinesByProperties", derived_guid(*seed, "relation"), history, None, None, holders, own)
+    for chunk in with_lines(content, data_end, writer.lines):
+        codec = file.wide_codec
+        yield bytes(chunk).decode("utf-8", "surrogatepass").encode(codec, "surrogatepass") if codec else chunk
+
+
+def _value(item: Property, units: Units) -> Raw:
+    _, measure, value = item
+    ifc_type, unit, size = measure.value
+    if unit is None and measure is not Measure.RATIO:
+        return typed(ifc_type, value)
+    assert isinstance(value, int | float)
+    return typed(ifc_type, float(format(value * size / (getattr(units, unit) if unit else 1.0), _SIGNIFICANT)))

@@ -1,0 +1,191 @@
+"""What goes into each of our property sets."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+
+from ifcplumb.calc.results import Finding, FixtureResult, MeterResult, PipeResult, PumpResult, Results, Severity
+from ifcplumb.export.wording import Wording
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
+
+_MOST_MESSAGES = 5
+
+
+class Measure(Enum):
+    """An IFC value type, the file's unit that it is given in, and the SI size of the unit that we hold it in."""
+
+    LABEL = "IfcLabel", None, 1.0
+    TEXT = "IfcText", None, 1.0
+    INTEGER = "IfcInteger", None, 1.0
+    BOOLEAN = "IfcBoolean", None, 1.0
+    RATIO = "IfcRatioMeasure", None, 1.0
+    METRES = "IfcLengthMeasure", "length", 1.0
+    LITRES_A_SECOND = "IfcVolumetricFlowRateMeasure", "flow", 1e-3
+    CUBIC_METRES_AN_HOUR = "IfcVolumetricFlowRateMeasure", "flow", 1 / 3600
+    CUBIC_METRES = "IfcVolumeMeasure", "volume", 1.0
+    METRES_A_SECOND = "IfcLinearVelocityMeasure", "velocity", 1.0
+    KILOWATTS = "IfcPowerMeasure", "power", 1e3
+
+
+Property = tuple[str, Measure, str | float | bool | None]
+M = Measure
+
+
+@dataclass(frozen=True, slots=True)
+class PropertySet:
+    step_id: int
+    guid: str
+    name: str
+    properties: list[Property]  # one whose value is None is not written
+
+
+def property_sets(results: Results, file: ModelFile, index: int, wording: Wording) -> Iterator[PropertySet]:
+    """The sets for the elements of the file with this index."""
+    findings: dict[str, list[Finding]] = defaultdict(list)
+    for finding in results.findings:
+        for guid in finding.guids:
+            findings[guid].append(finding)
+    risers = {guid: riser.name for riser in results.risers for guid in riser.pipes}
+    rows: tuple[PipeResult | FixtureResult | MeterResult | PumpResult, ...]
+    rows = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
+    for row in rows:
+        if row.ref is None or row.guid is None or row.ref[0] != index:
+            continue
+        if isinstance(row, PipeResult):
+            name, properties = "Pipe", _pipe(row, risers.get(row.guid), wording)
+        elif isinstance(row, FixtureResult):
+            name, properties = "Fixture", _fixture(row, wording)
+        elif isinstance(row, MeterResult):
+            name, properties = "Meter", _meter(row, wording)
+        else:
+            name, properties = "Pump", _pump(row, wording)
+        yield PropertySet(row.ref[1], row.guid, SET_PREFIX + name, properties)
+        if row.guid in findings:
+            yield PropertySet(row.ref[1], row.guid, SET_PREFIX + "Findings", _findings(findings[row.guid], wording))
+    pipes = {pipe.ref[1]: pipe for pipe in results.pipes if pipe.ref[0] == index}
+    for system in file.systems:
+        if own := [pipes[member] for member in sorted(system.members) if member in pipes]:
+            yield _on(system, "System", _system(own, results, wording))
+    if file.building:
+        yield _on(file.building, "Building", _building(results, wording))
+
+
+def _on(holder: Holder, name: str, properties: list[Property]) -> PropertySet:
+    return PropertySet(holder.step_id, holder.guid, SET_PREFIX + name, properties)
+
+
+def pipe_summary(pipe: PipeResult, wording: Wording) -> str:
+    state = pipe.required
+    if state is None:
+        return wording("set.unsized", reason=pipe.reason)
+    size = f"DN{state.dn}" if state.size.startswith("DN") else f"DN{state.dn} ({state.size})"
+    if not pipe.flow_l_s:
+        return wording("set.vent", size=size)
+    if state.slope is not None:
+        return wording("set.drain", size=size, flow=pipe.flow_l_s, slope=state.slope, filling=state.filling)
+    if state.velocity_m_s is None:
+        return wording("set.flow", size=size, flow=pipe.flow_l_s)
+    return wording("set.water", size=size, flow=pipe.flow_l_s, velocity=state.velocity_m_s)
+
+
+def _pipe(pipe: PipeResult, riser: str | None, wording: Wording) -> list[Property]:
+    state = pipe.required
+    sized: list[Property] = []
+    if state:
+        sized = [
+            ("RequiredDN", M.INTEGER, state.dn),
+            ("RequiredSize", M.LABEL, state.size),
+            ("Velocity", M.METRES_A_SECOND, state.velocity_m_s),
+            ("HeadLoss", M.METRES, state.head_loss_m),
+            ("Slope", M.RATIO, state.slope),
+            ("Filling", M.RATIO, state.filling),
+        ]
+    return [
+        ("Summary", M.TEXT, pipe_summary(pipe, wording)),
+        ("Status", M.LABEL, pipe.status.value),
+        ("DesignFlow", M.LITRES_A_SECOND, pipe.flow_l_s),
+        ("FixtureCount", M.INTEGER, pipe.fixtures),
+        *sized,
+        ("Riser", M.LABEL, riser),
+        ("Reason", M.TEXT, wording.message(pipe.reason) if pipe.reason else None),
+    ]
+
+
+def _fixture(fixture: FixtureResult, wording: Wording) -> list[Property]:
+    summary = wording("set.fixture", kind=fixture.kind, flow=fixture.flow_l_s, drain=fixture.drain_l_s)
+    return [
+        ("Summary", M.TEXT, summary),
+        ("Kind", M.LABEL, fixture.kind.value),
+        ("DesignFlow", M.LITRES_A_SECOND, fixture.flow_l_s),
+        ("DrainFlow", M.LITRES_A_SECOND, fixture.drain_l_s),
+        ("FreeHead", M.METRES, fixture.free_head_m),
+        ("RequiredHead", M.METRES, fixture.required_head_m),
+    ]
+
+
+def _meter(meter: MeterResult, wording: Wording) -> list[Property]:
+    return [
+        ("Summary", M.TEXT, wording("set.meter", dn=meter.dn, flow=meter.flow_l_s, loss=meter.head_loss_m)),
+        ("RequiredDN", M.INTEGER, meter.dn),
+        ("DesignFlow", M.LITRES_A_SECOND, meter.flow_l_s),
+        ("MeanHourlyFlow", M.CUBIC_METRES_AN_HOUR, meter.mean_hour_m3_h),
+        ("HeadLoss", M.METRES, meter.head_loss_m),
+    ]
+
+
+def _pump(pump: PumpResult, wording: Wording) -> list[Property]:
+    return [
+        ("Summary", M.TEXT, wording("set.pump", flow=pump.flow_l_s, head=pump.head_m)),
+        ("Purpose", M.LABEL, pump.purpose),
+        ("DesignFlow", M.LITRES_A_SECOND, pump.flow_l_s),
+        ("Head", M.METRES, pump.head_m),
+    ]
+
+
+def _findings(findings: list[Finding], wording: Wording) -> list[Property]:
+    return [
+        ("Summary", M.TEXT, " ".join(wording.message(finding.message) for finding in findings[:_MOST_MESSAGES])),
+        ("Rules", M.LABEL, ", ".join(dict.fromkeys(finding.rule for finding in findings))),
+        ("Errors", M.INTEGER, sum(finding.severity is Severity.ERROR for finding in findings)),
+        ("Warnings", M.INTEGER, sum(finding.severity is Severity.WARNING for finding in findings)),
+    ]
+
+
+def _system(pipes: list[PipeResult], results: Results, wording: Wording) -> list[Property]:
+    busiest = max(pipes, key=lambda pipe: (pipe.flow_l_s or 0.0, pipe.fixtures))
+    guids = {pipe.guid for pipe in pipes}
+    heads = [one.required_head_m for one in results.supplies if one.path and one.path[0] in guids]
+    head = max((one for one in heads if one is not None), default=None)
+    system: System | None = busiest.system
+    return [
+        ("Summary", M.TEXT, wording("set.system", system=system, flow=busiest.flow_l_s, fixtures=busiest.fixtures)),
+        ("DesignFlow", M.LITRES_A_SECOND, busiest.flow_l_s),
+        ("FixtureCount", M.INTEGER, busiest.fixtures),
+        ("RequiredHead", M.METRES, head),
+        ("UnsizedPipes", M.INTEGER, sum(pipe.required is None for pipe in pipes)),
+    ]
+
+
+def _building(results: Results, wording: Wording) -> list[Property]:
+    demand = results.demand
+    properties: list[Property] = [
+        ("Summary", M.TEXT, wording.message(results.summary)),
+        ("Code", M.LABEL, wording(f"code.{results.code}")),
+        ("Consumers", M.TEXT, ", ".join(f"{group.kind}={group.count:g}" for group in results.consumers) or None),
+        ("ConsumersEstimated", M.BOOLEAN, any(group.estimated for group in results.consumers)),
+        ("FixtureCount", M.INTEGER, len(results.fixtures)),
+    ]
+    for name, flows in (("Total", demand.total), ("Cold", demand.cold), ("Hot", demand.hot), ("Sewage", demand.sewage)):
+        properties += [
+            (f"{name}PeakFlow", M.LITRES_A_SECOND, flows.second_l_s),
+            (f"{name}HourlyFlow", M.CUBIC_METRES_AN_HOUR, flows.hour_m3_h),
+            (f"{name}DailyVolume", M.CUBIC_METRES, flows.day_m3),
+        ]
+    return [
+        *properties,
+        ("HotWaterPeakHeat", M.KILOWATTS, demand.hot.heat_peak_kw),
+        ("Errors", M.INTEGER, results.count(Severity.ERROR)),
+        ("Warnings", M.INTEGER, results.count(Severity.WARNING)),
+    ]

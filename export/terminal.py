@@ -1,0 +1,85 @@
+"""Results as lines of text. The summary fits a screen of 24 lines by 80 columns."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ifcplumb.calc.results import Demand, Results, Severity
+from ifcplumb.export.report import booster_verdict
+from ifcplumb.export.wording import Wording
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_WIDTH = 79
+_MOST_SUPPLIES = 2
+_MOST_FINDINGS = 3
+
+
+def printable(text: str) -> str:
+    """A model's names must not move the cursor or recolour the terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def clipped(text: str, width: int = _WIDTH) -> str:
+    text = printable(text)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def aligned(rows: Sequence[Sequence[str]], numbers_from: int = 99) -> list[str]:
+    """Columns from `numbers_from` on are set to the right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.rjust(width) if i >= numbers_from else cell.ljust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def demand_lines(demand: Demand, words: Wording) -> list[str]:
+    waters = (("total", demand.total), ("cold", demand.cold), ("hot", demand.hot), ("sewage", demand.sewage))
+    rows = [["", words("short.second"), words("short.hour"), words("short.day")]]
+    rows += [
+        [words(f"water.{key}"), *(words.format_field(value, ".2f") for value in (f.second_l_s, f.hour_m3_h, f.day_m3))]
+        for key, f in waters
+    ]
+    return aligned(rows, numbers_from=1)
+
+
+def summary_lines(results: Results, words: Wording) -> list[str]:
+    return [clipped(line) for line in _summary(results, words)]
+
+
+def _summary(results: Results, words: Wording) -> Iterator[str]:
+    yield words.message(results.summary)
+    if results.consumers:
+        groups = tuple(f"{group.kind}={group.count:g}" for group in results.consumers)
+        is_estimated = any(group.estimated for group in results.consumers)
+        yield words("terminal.estimated" if is_estimated else "terminal.consumers", groups=groups)
+        yield from demand_lines(results.demand, words)
+    for supply in sorted(results.supplies, key=lambda supply: -supply.fixtures)[:_MOST_SUPPLIES]:
+        is_enough = supply.source_kind == "tank" and supply.booster_needed is False
+        yield words(
+            "terminal.tank" if is_enough else "terminal.supply",
+            system=supply.system,
+            head=abs(supply.required_head_m or 0.0) if is_enough else supply.required_head_m,
+            booster=booster_verdict(supply),
+        )
+    for pump in results.pumps[:1]:
+        yield words("terminal.pump", system=pump.system, flow=pump.flow_l_s, head=pump.head_m)
+    if results.risers or results.outlets or results.meters:
+        yield words(
+            "terminal.parts", risers=len(results.risers), outlets=len(results.outlets), meters=len(results.meters)
+        )
+    for reason, count in Counter(pipe.reason for pipe in results.pipes if pipe.required is None).most_common(2):
+        yield words("terminal.unsized", count=count, reason=reason)
+    if left_out := sum(one.count for one in results.left_out):
+        yield words("terminal.left-out", count=left_out)
+    if results.has_plumbing or results.findings:
+        errors, warnings = results.count(Severity.ERROR), results.count(Severity.WARNING)
+        yield words("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))
+        firsts = {finding.rule: finding for finding in reversed(results.findings)}
+        for rule, count in list(Counter(finding.rule for finding in results.findings).items())[:_MOST_FINDINGS]:
+            yield f"  {rule} ({count}): {words.message(firsts[rule].message)}"
+        yield words("terminal.assumptions", count=len(results.assumptions))

@@ -1,0 +1,53 @@
+"""Words messages in the reader's language, from the gettext catalogues in `locale/`."""
+
+import re
+from enum import Enum
+from functools import cache
+from importlib.resources import files
+from string import Formatter
+
+from babel.messages.pofile import read_po
+
+from ifcplumb.topology.message import Message, say
+
+LANGUAGES = ("en", "ru")
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    with files("ifcplumb.export").joinpath(f"locale/{language}.po").open("rb") as stream:
+        return {str(entry.id): str(entry.string) for entry in read_po(stream) if entry.id}
+
+
+def enum_key(member: Enum) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z])", "-", type(member).__name__).lower() + f".{member.value}"
+
+
+class Wording(Formatter):
+    def __init__(self, language: str) -> None:
+        self.language = language
+        self._texts = catalogue(language)
+        self._worded: dict[Message, str] = {}
+
+    def __call__(self, key: str, /, **values: object) -> str:
+        return self.message(say(key, **values))
+
+    def message(self, message: Message) -> str:
+        if message not in self._worded:
+            self._worded[message] = self.vformat(self._texts[message.key], (), dict(message.values))
+        return self._worded[message]
+
+    def format_field(self, value: object, format_spec: str = "") -> str:
+        if value is None:
+            return "–"
+        if isinstance(value, Message):
+            return self.message(value)
+        if isinstance(value, Enum):
+            return self._texts[enum_key(value)]
+        if isinstance(value, tuple):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        if isinstance(value, int | float):
+            digits = format(value, format_spec or ".10g")
+            digits = digits.removeprefix("-") if not digits.strip("-0.") else digits
+            return digits.replace(".", ",") if self.language == "ru" else digits
+        return str(value)

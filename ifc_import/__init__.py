@@ -1,0 +1,1 @@
+"""IFC bytes to the plain model. Every exporter's quirk ends here."""

@@ -1,0 +1,161 @@
+"""A pipe's centre line and diameters, from whatever shape it has."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcplumb.ifc_import.entity import Entity
+from ifcplumb.ifc_import.geometry.curves import Curves, Profile, as_points, sweep
+from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
+from ifcplumb.ifc_import.geometry.items import Mesh, merged, mesh_of, solids, tessellated
+from ifcplumb.ifc_import.geometry.tubes import Tube, tube_of
+from ifcplumb.topology.geometry import Path, Point, nearest_station, path_length
+
+_JOINED_M = 0.05
+_SAME_POINT_M = 1e-5
+
+
+@dataclass(frozen=True, slots=True)
+class CentreLine:
+    path: Path = ()
+    outer_mm: float | None = None
+    inner_mm: float | None = None
+
+
+def revolved(item: Entity, points: Points, curves: Curves, frames: Frames) -> Points:
+    """The way that each of a profile's points goes round the axis of an IfcRevolvedAreaSolid."""
+    axis = item.get_argument(2)
+    pivot = as_points([axis.get_argument(0).get_argument(0)])[0]
+    along = as_points([axis.get_argument(1).get_argument(0) if axis.get_argument(1) else (0.0, 0.0, 1.0)])[0]
+    along /= np.linalg.norm(along)
+    angle = item.get_argument(3) * curves.angle_unit
+    # Some exporters write degrees in a file that declares radians.
+    angles = sweep(0.0, math.radians(angle) if abs(angle) > math.tau + 1e-3 else angle)[:, None, None]
+    arms = points - pivot
+    parallel = np.outer(arms @ along, along)
+    turned = pivot + parallel + (arms - parallel) * np.cos(angles) + np.cross(along, arms) * np.sin(angles)
+    return apply(frames.axes(item.get_argument(1)), turned.reshape(-1, 3))
+
+
+def extrusion(item: Entity) -> Points:
+    x, y, z = item.get_argument(2).get_argument(0)
+    scale = item.get_argument(3) / math.hypot(x, y, z)
+    return np.array([x * scale, y * scale, z * scale])
+
+
+class CentreLines:
+    def __init__(self, frames: Frames, curves: Curves, metres_per_unit: float) -> None:
+        self._frames, self._curves, self._metres_per_unit = frames, curves, metres_per_unit
+
+    def read(self, shapes: dict[str, list[Entity]], placement: Matrix) -> CentreLine:
+        """A swept solid is exact. An axis is taken over a mesh, which still gives the diameter."""
+        pieces: list[CentreLine] = []
+        meshes: list[tuple[Mesh, Matrix]] = []
+        for item, matrix in solids(shapes.get("body", []), self._frames):
+            try:
+                pieces.append(_placed(self._swept(item), placement @ matrix))
+            except Unsupported:
+                meshes.append((self._mesh(item), matrix))
+        if pieces and not meshes:
+            return _chained(pieces)
+        axis = self._axis(shapes.get("axis", []), placement)
+        try:
+            body = _chained(pieces + self._from_meshes(meshes, placement)) if meshes else CentreLine()
+        except ShapeError:
+            if not axis:
+                raise
+            body = CentreLine()
+        is_true_axis = axis and path_length(axis) > 0.5 * path_length(body.path)  # not its plan view
+        return CentreLine(axis, body.outer_mm, body.inner_mm) if is_true_axis else body
+
+    def _from_meshes(self, meshes: list[tuple[Mesh, Matrix]], placement: Matrix) -> list[CentreLine]:
+        try:
+            return [_placed(tube_of(merged(meshes)), placement)]
+        except ShapeError:
+            if len(meshes) == 1:
+                raise
+        return [_placed(tube_of(merged([mesh])), placement) for mesh in meshes]
+
+    def _mesh(self, item: Entity) -> Mesh:
+        try:
+            return mesh_of(item)
+        except Unsupported:
+            return tessellated(item, self._metres_per_unit)
+
+    def _axis(self, items: list[Entity], placement: Matrix) -> Path:
+        try:
+            pieces = [
+                _placed(Tube(self._curves.points(item), None), placement @ matrix)
+                for item, matrix in solids(items, self._frames)
+            ]
+        except Unsupported:
+            return ()
+        return _chained(pieces).path if pieces else ()
+
+    def _swept(self, item: Entity) -> Tube:
+        kind, curves = item.is_a(), self._curves
+        if kind in ("IfcSweptDiskSolid", "IfcSweptDiskSolidPolygonal"):
+            path = curves.directrix(item.get_argument(0), item.get_argument(3), item.get_argument(4))
+            return Tube(path, 2 * item.get_argument(1), 2 * (item.get_argument(2) or 0.0))
+        if kind in ("IfcPolyline", "IfcIndexedPolyCurve", "IfcCompositeCurve", "IfcTrimmedCurve"):
+            return Tube(curves.points(item), None)
+        if kind not in _SWEPT_AREAS:
+            raise Unsupported
+        profile = curves.profile(item.get_argument(0))
+        if kind == "IfcRevolvedAreaSolid":
+            return Tube(revolved(item, profile.centre[None], curves, self._frames), profile.outer, profile.inner)
+        if kind == "IfcExtrudedAreaSolid":
+            path = self._extruded(item, profile)
+        else:
+            path = curves.directrix(item.get_argument(2), None, None)
+        return Tube(apply(self._frames.axes(item.get_argument(1)), path), profile.outer, profile.inner)
+
+    def _extruded(self, item: Entity, profile: Profile) -> Points:
+        along = extrusion(item)
+        if profile.outer is None and np.ptp(profile.outline, axis=0).max() > np.linalg.norm(along):
+            raise ShapeError("no-centre-line")  # extruded across its length
+        return np.array([profile.centre, profile.centre + along])
+
+
+_SWEPT_AREAS = (
+    "IfcExtrudedAreaSolid",
+    "IfcRevolvedAreaSolid",
+    "IfcSurfaceCurveSweptAreaSolid",
+    "IfcFixedReferenceSweptAreaSolid",
+)
+
+
+def _placed(tube: Tube, matrix: Matrix) -> CentreLine:
+    points: list[Point] = []
+    for point in map(checked, apply(matrix, tube.path).tolist()):
+        if not points or math.dist(point, points[-1]) > _SAME_POINT_M:
+            points.append(point)
+    to_mm = 1000 * math.hypot(*matrix[:3, 0].tolist())
+    return CentreLine(tuple(points), *(diameter * to_mm if diameter else None for diameter in (tube.outer, tube.inner)))
+
+
+def _chained(pieces: list[CentreLine]) -> CentreLine:
+    """One line from the solids of one pipe. Of two on one axis the wider is its insulation or its socket."""
+    if len(pieces) == 1:
+        return pieces[0]
+    main, *rest = sorted(pieces, key=lambda piece: (-round(path_length(piece.path), 2), piece.outer_mm or math.inf))
+    path = main.path
+    while rest := [piece for piece in rest if not _lies_on(piece.path, path)]:
+        gap, index, at_start, is_reversed = min(
+            (math.dist(path[0 if at_start else -1], piece.path[-1 if is_reversed else 0]), i, at_start, is_reversed)
+            for i, piece in enumerate(rest)
+            for at_start in (False, True)
+            for is_reversed in (False, True)
+        )
+        if gap > _JOINED_M + (main.outer_mm or 0.0) / 500:
+            if sum(path_length(piece.path) for piece in rest) > 0.2 * path_length(path):
+                raise ShapeError("no-centre-line")
+            break  # clips and labels
+        onward = rest.pop(index).path[:: -1 if is_reversed else 1][gap <= _SAME_POINT_M :]
+        path = (*onward[::-1], *path) if at_start else (*path, *onward)
+    return CentreLine(path, main.outer_mm, main.inner_mm)
+
+
+def _lies_on(piece: Path, path: Path) -> bool:
+    return all(nearest_station(path, point)[0] < 1e-3 for point in piece)

@@ -1,0 +1,115 @@
+"""The items of an element's shape, and the meshes of those that are meshes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from ifcplumb.ifc_import import limits
+from ifcplumb.ifc_import.entity import REPRESENTATION, Entity, many, named, one, text
+from ifcplumb.ifc_import.geometry.curves import as_points
+from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply
+
+_NOT_BODIES = ("axis", "box", "footprint", "annotation", "clearance", "lighting", "profile", "cog")
+
+
+@dataclass(frozen=True, slots=True)
+class Mesh:
+    vertices: Points
+    faces: list[list[int]]
+
+
+def representations(element: Entity) -> dict[str, list[Entity]]:
+    """The items of an element's `body`, `axis`, `box` and `footprint`."""
+    shape = one(element, REPRESENTATION)
+    found: dict[str, list[Entity]] = {}
+    for representation in many(shape, 2) if shape else ():
+        items, identifier = many(representation, 3), text(representation, 1).lower()
+        if identifier == "body" and items:
+            found["body"] = items
+        elif items:
+            is_box = identifier not in _NOT_BODIES and items[0].is_a() == "IfcBoundingBox"
+            found.setdefault("box" if is_box else identifier if identifier in _NOT_BODIES else "body", items)
+    return found
+
+
+def solids(items: list[Entity], frames: Frames) -> Iterator[tuple[Entity, Matrix]]:
+    """Each item with mapping undone. Of a boolean only what is cut from is kept: cuts do not move a centre line."""
+    waiting = [(item, IDENTITY, 0) for item in reversed(items)]
+    seen = count()
+    while waiting:
+        item, matrix, depth = waiting.pop()
+        if depth > limits.MOST_SHAPE_DEPTH * 20 or next(seen) > limits.MOST_SHAPE_ITEMS:
+            raise ShapeError("cyclic")
+        kind = item.is_a()
+        if kind == "IfcMappedItem":
+            inner = matrix @ frames.mapping(item)
+            waiting += [(part, inner, depth + 20) for part in reversed(many(item.get_argument(0).get_argument(1), 3))]
+        elif kind in ("IfcBooleanResult", "IfcBooleanClippingResult"):
+            operands = (2, 1) if item.get_argument(0) == "UNION" else (1,)
+            waiting += [(item.get_argument(index), matrix, depth + 1) for index in operands]
+        elif kind in ("IfcCsgSolid", "IfcGeometricSet", "IfcGeometricCurveSet"):
+            waiting += [(part, matrix, depth + 1) for part in reversed(many(item, 0))]
+        else:
+            yield item, matrix
+
+
+def mesh_of(item: Entity) -> Mesh:
+    kind = item.is_a()
+    if kind in ("IfcTriangulatedFaceSet", "IfcPolygonalFaceSet"):
+        vertices = as_points(item.get_argument(0).get_argument(0))
+        if kind == "IfcTriangulatedFaceSet":
+            loops = named(item, "CoordIndex")
+        else:
+            loops = [face.get_argument(0) for face in named(item, "Faces")]
+        lookup = named(item, "PnIndex")
+        if lookup and isinstance(lookup[0], int):
+            loops = [[lookup[index - 1] for index in loop] for loop in loops]
+        return Mesh(vertices, [[index - 1 for index in loop] for loop in loops])
+    if kind in ("IfcFacetedBrep", "IfcFacetedBrepWithVoids", "IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"):
+        return _faceted(item)
+    raise Unsupported
+
+
+def _faceted(item: Entity) -> Mesh:
+    index_of: dict[int, int] = {}
+    vertices, faces = [], []
+    for shell in many(item, 0):
+        for face in shell.get_argument(0):
+            for bound in face.get_argument(0):
+                loop = bound.get_argument(0)
+                if loop.is_a() != "IfcPolyLoop":
+                    raise Unsupported
+                corners = []
+                for point in loop.get_argument(0):
+                    step_id = point.id()
+                    if step_id not in index_of:
+                        index_of[step_id] = len(vertices)
+                        vertices.append(point.get_argument(0))
+                    corners.append(index_of[step_id])
+                faces.append(corners)
+    return Mesh(as_points(vertices), faces)
+
+
+def tessellated(item: Entity, metres_per_unit: float) -> Mesh:
+    """By the geometry kernel, in the item's own coordinates and units."""
+    import ifcopenshell.geom  # slow to load, and most models never need it
+
+    try:
+        shape = ifcopenshell.geom.create_shape(ifcopenshell.geom.settings(), item)
+    except RuntimeError as error:
+        raise ShapeError("unreadable") from error
+    finally:
+        ifcopenshell.get_log()
+    vertices = np.array(getattr(shape, "verts", ())).reshape(-1, 3) / metres_per_unit
+    return Mesh(as_points(vertices), np.array(getattr(shape, "faces", ()), dtype=int).reshape(-1, 3).tolist())
+
+
+def merged(meshes: list[tuple[Mesh, Matrix]]) -> Mesh:
+    vertices, faces, offset = [], [], 0
+    for mesh, matrix in meshes:
+        vertices.append(apply(matrix, mesh.vertices))
+        faces += [[index + offset for index in face] for face in mesh.faces]
+        offset += len(mesh.vertices)
+    return Mesh(np.concatenate(vertices), faces)

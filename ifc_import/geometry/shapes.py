@@ -1,0 +1,71 @@
+"""The geometry of one file's elements. Whatever is wrong with a shape comes out as a ShapeError."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from shapely.errors import ShapelyError
+from shapely.geometry.base import BaseGeometry
+
+from ifcplumb.ifc_import.entity import MALFORMED, PLACEMENT, Entity, one
+from ifcplumb.ifc_import.geometry.bounds import Bounds
+from ifcplumb.ifc_import.geometry.centre_lines import CentreLine, CentreLines
+from ifcplumb.ifc_import.geometry.curves import Curves
+from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, ShapeError, Unsupported
+from ifcplumb.ifc_import.geometry.items import representations
+from ifcplumb.topology.geometry import Box, Point, point_box
+from ifcplumb.topology.model_file import Units
+
+_BAD_SHAPE = (*MALFORMED, AssertionError, OverflowError, ShapelyError)
+
+
+class Shapes:
+    def __init__(self, file_name: str, base: Matrix, units: Units, damaged: frozenset[int]) -> None:
+        self._frames = Frames(file_name, base)
+        curves = Curves(self._frames, units.angle)
+        self._centre_lines = CentreLines(self._frames, curves, units.length)
+        self._bounds = Bounds(self._frames, curves, units.length)
+        self._damaged = damaged
+
+    @contextmanager
+    def _reading(self, element: Entity) -> Iterator[None]:
+        if self._damaged and element.id() in self._damaged:
+            raise ShapeError("dangling")
+        try:
+            yield
+        except ShapeError:
+            raise
+        except _BAD_SHAPE as error:
+            raise ShapeError("unreadable") from error
+
+    def origin(self, element: Entity) -> Point | None:
+        """None if it has no usable placement; the fault, if any, is its owner's to report."""
+        placement = one(element, PLACEMENT)
+        if placement is None or (self._damaged and element.id() in self._damaged):
+            return None
+        try:
+            return self._frames.origin(placement)
+        except _BAD_SHAPE:
+            return None
+
+    def centre_line(self, element: Entity) -> CentreLine:
+        with self._reading(element):
+            line = self._centre_lines.read(representations(element), self._frames.of(one(element, PLACEMENT)))
+        return line
+
+    def box(self, element: Entity, may_tessellate: bool) -> tuple[Box | None, bool]:
+        """Its box, and whether that is of its shape rather than just its placement."""
+        with self._reading(element):
+            shapes, placement = representations(element), one(element, PLACEMENT)
+            matrix = self._frames.of(placement)
+            for items in filter(None, (shapes.get("body"), shapes.get("box"))):
+                try:
+                    return self._bounds.box(items, matrix, may_tessellate), True
+                except Unsupported:
+                    continue
+            return point_box(self._frames.origin(placement)) if placement else None, False
+
+    def outline(self, element: Entity) -> tuple[BaseGeometry, float, float] | None:
+        with self._reading(element):
+            shapes = representations(element)
+            items = shapes.get("body") or shapes.get("footprint") or shapes.get("box")
+            return self._bounds.outline(items, self._frames.of(one(element, PLACEMENT))) if items else None

@@ -1,0 +1,174 @@
+"""Reads one or more IFC files as one building."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import ifcopenshell
+import numpy as np
+
+from ifcplumb.ifc_import.earlier_sets import earlier_sets
+from ifcplumb.ifc_import.elements import ElementReader
+from ifcplumb.ifc_import.entity import GUID, MALFORMED, OWNER_HISTORY, all_of, one, text
+from ifcplumb.ifc_import.geometry.shapes import Shapes
+from ifcplumb.ifc_import.georeference import Georeference
+from ifcplumb.ifc_import.overrides import Overrides, OverrideTables
+from ifcplumb.ifc_import.parsing import parse
+from ifcplumb.ifc_import.relations import Relations
+from ifcplumb.ifc_import.saved_file import from_bytes, read_saved
+from ifcplumb.ifc_import.units import read_units
+from ifcplumb.ifc_import.vocabulary.words import Vocabulary
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.message import say
+from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Pipe, Space
+from ifcplumb.topology.model_file import Holder, ModelFile
+
+Source = Path | ifcopenshell.file
+Kind = TypeVar("Kind", Pipe, Device, Fixture)
+
+
+def read_building(sources: Sequence[Source], overrides: Overrides) -> tuple[Building, list[ModelFile]]:
+    vocabulary, tables, georeference = Vocabulary(overrides.terms), OverrideTables(overrides), Georeference()
+    parts, files = [], []
+    for index, source in enumerate(sources):
+        name = str(source) if isinstance(source, Path) else f"model {index + 1}"
+        try:
+            # A NaN in a shape is reported on its element, not as numpy's warning.
+            with np.errstate(all="ignore"):
+                part, file = _read_file(index, name, source, vocabulary, tables, georeference)
+        except MemoryError:
+            raise InputError(f"{name}: there is not enough memory to read this model.") from None
+        except MALFORMED as error:
+            raise InputError(f"{name}: an entity's attributes do not fit its schema: {error}.") from error
+        parts.append(part)
+        files.append(file)
+    building = _federate(parts)
+    unused = [
+        Defect("project-file", say("defect.unused-override", table=table.name, key=key))
+        for table in tables
+        for key in table.unused
+    ]
+    return replace(building, defects=(*building.defects, *unused)), files
+
+
+def _read_file(
+    index: int, name: str, source: Source, vocabulary: Vocabulary, tables: OverrideTables, georeference: Georeference
+) -> tuple[Building, ModelFile]:
+    # An open model is read from its text, which leaves it untouched and gives the bytes to append to.
+    path = source if isinstance(source, Path) else None
+    saved = read_saved(source) if isinstance(source, Path) else from_bytes(name, source.to_string().encode())
+    parsed = parse(name, saved, path)
+    model = parsed.model
+    units, has_length_unit = read_units(name, model)
+    relations = Relations(model)
+    shapes = Shapes(name, georeference.base(name, model, units.length), units, parsed.damaged)
+    building = ElementReader(index, model, relations, shapes, units, vocabulary, tables).read()
+    shown = path.name if path else name
+    faults = [say("defect.dangling", file=shown, count=parsed.dangling)] if parsed.dangling else []
+    if not has_length_unit and building.pipes:
+        faults.append(say("defect.no-unit", file=shown))
+    building = replace(building, defects=(*building.defects, *(Defect("broken-element", fault) for fault in faults)))
+    wholes = sorted(all_of(model, "IfcBuilding"), key=lambda entity: text(entity, GUID))
+    whole = wholes if len(wholes) == 1 else (*all_of(model, "IfcProject"), *wholes)
+    histories = [one(entity, OWNER_HISTORY) for entity in all_of(model, "IfcProject")] + list(
+        all_of(model, "IfcOwnerHistory")
+    )
+    systems = [
+        Holder(step_id, text(model.by_id(step_id), GUID), frozenset(members))
+        for step_id, members in sorted(relations.members.items())
+    ]
+    return building, ModelFile(
+        content=saved.content,
+        wide_codec=saved.wide_codec,
+        data_end=saved.data_end,
+        schema=model.schema,
+        units=units,
+        owner_history=next((entity.id() for entity in histories if entity and entity.is_a("IfcOwnerHistory")), None),
+        building=Holder(whole[0].id(), text(whole[0], GUID)) if whole else None,
+        systems=tuple(systems),
+        earlier_sets=earlier_sets(model),
+        repeats=_repeats([*building.pipes, *building.devices, *building.fixtures]),
+    )
+
+
+def _repeats(elements: Iterable[Element]) -> dict[int, int]:
+    seen: Counter[str] = Counter()
+    repeats = {}
+    for element in sorted(elements, key=lambda element: element.step_id):
+        if seen[element.guid]:
+            repeats[element.step_id] = seen[element.guid]
+        seen[element.guid] += 1
+    return repeats
+
+
+def _federate(parts: Sequence[Building]) -> Building:
+    """Everything is put in the order of its GlobalId, so that the order of entities changes nothing."""
+    pipes = _once([pipe for part in parts for pipe in part.pipes])
+    devices = _once([device for part in parts for device in part.devices])
+    fixtures = _once([fixture for part in parts for fixture in part.fixtures])
+    defects = [defect for part in parts for defect in part.defects]
+    return Building(
+        storeys=tuple(
+            sorted(
+                {one for part in parts for one in part.storeys},
+                key=lambda one: (one.elevation_m, one.name, one.building),
+            )
+        ),
+        spaces=_spaces_once(parts),
+        pipes=pipes,
+        devices=devices,
+        fixtures=fixtures,
+        links=tuple(link for part in parts for link in part.links),
+        defects=(
+            *sorted(dict.fromkeys(defects), key=lambda one: one.guids),
+            *_shared_guids([*pipes, *devices, *fixtures]),
+        ),
+        left_out=tuple(sorted((one for part in parts for one in part.left_out), key=lambda one: one.guid)),
+        unknown_systems=tuple(sorted({name for part in parts for name in part.unknown_systems})),
+        unknown_materials=tuple(sorted({name for part in parts for name in part.unknown_materials})),
+    )
+
+
+def _place(element: Element) -> tuple[float, ...]:
+    return tuple(round(coordinate, 3) for coordinate in element.position or ())
+
+
+def _once(elements: list[Kind]) -> tuple[Kind, ...]:
+    """One GlobalId at one place in two files is one element, exported twice."""
+    uses = Counter(element.guid for element in elements)
+    elements.sort(key=lambda one: (one.guid, _place(one) if uses[one.guid] > 1 else (), -len(one.ports), one.file))
+    kept: list[Kind] = []
+    for element in elements:
+        before = kept[-1] if kept else None
+        if not (
+            before and before.guid == element.guid and before.file != element.file and _place(before) == _place(element)
+        ):
+            kept.append(element)
+    return tuple(kept)
+
+
+def _spaces_once(parts: Sequence[Building]) -> tuple[Space, ...]:
+    """The plumber's file often repeats the architect's rooms."""
+    spaces: list[Space] = []
+    taken: set[object] = set()
+    for part in parts:
+        places = {
+            space: (*(round(edge, 1) for edge in space.outline.bounds), round(space.bottom_m))
+            if space.outline
+            else space.guid
+            for space in part.spaces
+        }
+        spaces += [space for space, place in places.items() if place not in taken]
+        taken.update(places.values())
+    return tuple(sorted(spaces, key=lambda space: space.guid))
+
+
+def _shared_guids(elements: Sequence[Element]) -> Iterator[Defect]:
+    users = defaultdict(list)
+    for element in elements:
+        users[element.guid].append(element)
+    if shared := sorted(guid for guid, own in users.items() if len(own) > 1):
+        message = say("defect.duplicate-guid", count=len(shared), guid=shared[0])
+        yield Defect("duplicate-guid", message, tuple(shared), users[shared[0]][0].position)

@@ -1,0 +1,131 @@
+"""From a file as it was saved (zipped, UTF-16, cut short) to the bytes of a whole STEP file."""
+
+import codecs
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from ifcplumb.ifc_import import limits
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.step_syntax import COMMENT
+
+_HEAD_BYTES = 1 << 16
+_GAP = rb"(?:\s|" + COMMENT + rb")*+"
+_START = re.compile(rb"(?:\xef\xbb\xbf)*" + _GAP + rb"ISO-10303-21\s*;", re.DOTALL | re.IGNORECASE)
+_END = re.compile(rb"ENDSEC" + _GAP + rb";" + _GAP + rb"END-ISO-10303-21", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True)
+class SavedFile:
+    content: bytes
+    wide_codec: str | None
+    data_end: int
+    is_as_on_disk: bool
+
+
+def read_saved(path: Path) -> SavedFile:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder; give an IFC file.")
+        _check_size(path, path.stat().st_size, "the file is")
+        with path.open("rb") as stream:
+            is_zip = stream.read(2) == b"PK"
+            stream.seek(0)
+            content = _unpack(path, stream) if is_zip else _read_step(str(path), stream)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
+    return from_bytes(str(path), content, is_as_on_disk=not is_zip)
+
+
+def from_bytes(name: str, content: bytes, is_as_on_disk: bool = False) -> SavedFile:
+    _check_start(name, content[:_HEAD_BYTES])
+    codec = _wide_codec(content)
+    if codec:
+        try:
+            content = content.decode(codec, "surrogatepass").encode("utf-8", "surrogatepass")
+        except UnicodeDecodeError as error:
+            raise InputError(f"{name}: byte {error.start}: the UTF-16 text is cut short or damaged.") from error
+    end = _data_end(content)
+    if end is None:
+        line = content.count(b"\n") + 1
+        raise InputError(
+            f"{name}: line {line}: the file is truncated: it ends without 'ENDSEC; END-ISO-10303-21;'. "
+            "Export or copy it again."
+        )
+    return SavedFile(content, codec, end, is_as_on_disk and not codec)
+
+
+def _data_end(content: bytes) -> int | None:
+    at = len(content)
+    for _ in range(100):
+        at = content.rfind(b"ENDSEC", 0, at)
+        if at < 0:
+            break
+        if _END.match(content, at):
+            return at
+    return None
+
+
+def _check_size(path: Path, size: int, subject: str) -> None:
+    if size > limits.MOST_FILE_BYTES:
+        raise InputError(
+            f"{path}: {subject} {size / 1024**3:.1f} GiB, and the limit is {limits.MOST_FILE_BYTES // 1024**3} GiB. "
+            "Export the plumbing on its own."
+        )
+
+
+def _read_step(name: str, stream: IO[bytes]) -> bytes:
+    _check_start(name, stream.read(_HEAD_BYTES))
+    stream.seek(0)
+    return stream.read()
+
+
+def _wide_codec(head: bytes) -> str | None:
+    if head.startswith(codecs.BOM_UTF16_LE) or (head[1:2] == b"\0" and head[:1] != b"\0"):
+        return "utf-16-le"
+    if head.startswith(codecs.BOM_UTF16_BE) or (head[:1] == b"\0" and head[1:2] != b"\0"):
+        return "utf-16-be"
+    return None
+
+
+def _check_start(name: str, head: bytes) -> None:
+    if codec := _wide_codec(head):
+        head = head.decode(codec, "ignore").encode()
+    if not head.removeprefix(codecs.BOM_UTF8).strip():
+        raise InputError(f"{name}: the file is empty.")
+    if not _START.match(head):
+        is_xml = head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"<?xml") and b"ifc" in head.lower()
+        cause = "ifcXML is not supported; export as .ifc" if is_xml else "an IFC file starts with 'ISO-10303-21;'"
+        raise InputError(f"{name}: line 1: this is not an IFC (STEP) file: {cause}.")
+
+
+def _unpack(path: Path, stream: IO[bytes]) -> bytes:
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            members = [
+                member
+                for member in archive.infolist()
+                if member.filename.lower().endswith(".ifc") and not member.filename.startswith("__MACOSX/")
+            ]
+            if len(members) != 1:
+                raise InputError(f"{path}: the archive must hold one .ifc file, and holds {len(members)}.")
+            member = members[0]
+            _check_size(path, member.file_size, "unpacked, the model is")
+            ratio = member.file_size / max(member.compress_size, 1)
+            if member.file_size > limits.ALWAYS_UNPACKED_BYTES and ratio > limits.MOST_PACKING_RATIO:
+                raise InputError(
+                    f"{path}: the model would unpack to {member.file_size // 1024**2} MiB, {ratio:.0f} times its packed "
+                    f"size; the limit is {limits.MOST_PACKING_RATIO} times."
+                )
+            with archive.open(member) as packed:
+                _check_start(str(path), packed.read(_HEAD_BYTES))
+                packed.seek(0)
+                # Asking for the stated size stops an archive that understates it.
+                return packed.read(member.file_size)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError) as error:
+        raise InputError(f"{path}: the archive is truncated, damaged or locked: {error}.") from error

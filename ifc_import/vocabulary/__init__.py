@@ -1,0 +1,1 @@
+"""The words by which things are known, in six languages."""

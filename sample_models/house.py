@@ -1,0 +1,23 @@
+"""The parametric apartment house."""
+
+from ifcplumb.sample_models.architecture import Architecture
+from ifcplumb.sample_models.document import Document, Export
+from ifcplumb.sample_models.plumbing import draw_plumbing
+from ifcplumb.sample_models.sketch import Sketch
+from ifcplumb.topology.errors import InputError
+
+
+def apartment_house(storeys: int = 5, flats: int = 2, export: Export | None = None, pipes: bool = True) -> bytes:
+    """The IFC file of a house with `flats` flats on each storey, each with a WC, a basin, a bath and a sink."""
+    if storeys < 1 or flats < 1:
+        raise InputError("A house has at least one storey, and one flat on it.")
+    document = Document("Apartment house", export or Export())
+    Architecture(document, storeys, flats).write()
+    sketch = Sketch(document)
+    draw_plumbing(sketch, storeys, flats, pipes)
+    sketch.write()
+    return document.finish()
+
+
+def bundled_samples() -> dict[str, bytes]:
+    return {"house.ifc": apartment_house(), "architect.ifc": apartment_house(pipes=False)}

@@ -1,0 +1,1 @@
+"""The plain building model and its graph. Nothing here knows of IFC or of a design code."""

@@ -1,0 +1,135 @@
+"""Makes one fixture of the elements that stand for one.
+
+That is a basin and its mixer, a shower's tray and its head, or a WC drawn by both the architect and the plumber.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from networkx.utils import UnionFind
+from scipy.spatial import KDTree
+
+from ifcplumb.topology.kinds import FixtureKind, System
+from ifcplumb.topology.message import say
+from ifcplumb.topology.model import Fixture, Port
+
+_SEARCH_M = 2.5
+_PART_REACH_M = 0.35
+_PART_ABOVE_M = 2.1
+_PART_BELOW_M = 0.4
+_SAME_PLACE_M = 0.05
+_SHOWER_HEAD_RADIUS_M = 0.7
+
+
+def assemble(fixtures: Sequence[Fixture], links: Sequence[tuple[Port, Port]]) -> list[Fixture]:
+    groups = UnionFind(fixtures)
+    hosts = _linked_hosts(fixtures, links)
+    nearest: dict[Fixture, tuple[tuple[float, ...], Fixture]] = {}
+    for first, second in _neighbours(fixtures):
+        if _are_one(first, second):
+            groups.union(first, second)
+        for part, host in ((first, second), (second, first)):
+            rank = _part_rank(part, host)
+            if rank is not None and (part not in nearest or rank < nearest[part][0]):
+                nearest[part] = rank, host
+    hosts = {part: host for part, (_, host) in nearest.items()} | hosts
+    hosts |= _hosts_by_room(fixtures, hosts)
+    for part, host in hosts.items():
+        groups.union(part, host)
+    members = defaultdict(list)
+    for fixture in fixtures:
+        members[groups[fixture]].append(fixture)
+    return [_merged(group) for group in members.values()]
+
+
+def _linked_hosts(fixtures: Sequence[Fixture], links: Sequence[tuple[Port, Port]]) -> dict[Fixture, Fixture]:
+    owner = {port: fixture for fixture in fixtures for port in fixture.ports}
+    hosts = {}
+    for link in links:
+        if link[0] in owner and link[1] in owner:
+            host, part = sorted((owner[link[0]], owner[link[1]]), key=lambda fixture: fixture.is_part)
+            if part.is_part and not host.is_part:
+                hosts[part] = host
+    return hosts
+
+
+def _hosts_by_room(fixtures: Sequence[Fixture], hosts: dict[Fixture, Fixture]) -> dict[Fixture, Fixture]:
+    """A part with no place at all goes with any fixture of its room that could use it."""
+    placeless = [part for part in fixtures if part.is_part and part not in hosts and part.position is None]
+    if not placeless:
+        return {}
+    by_room = defaultdict(list)
+    for fixture in fixtures:
+        if not fixture.is_part:
+            by_room[fixture.space or fixture.storey].append(fixture)
+    return {part: host for part in placeless for host in by_room[part.space or part.storey] if _could_serve(part, host)}
+
+
+def _neighbours(fixtures: Sequence[Fixture]) -> Iterator[tuple[Fixture, Fixture]]:
+    placed = [fixture for fixture in fixtures if fixture.boxes]
+    if len(placed) > 1:
+        for i, j in sorted(KDTree([fixture.boxes[0].centre for fixture in placed]).query_pairs(_SEARCH_M)):
+            yield placed[i], placed[j]
+
+
+def _are_one(first: Fixture, second: Fixture) -> bool:
+    if first.kind is not second.kind or first.is_part or second.is_part or first.kind is FixtureKind.UNKNOWN:
+        return False
+    if first.file == second.file and _drains_or_draws(first) & _drains_or_draws(second):
+        return False
+    a, b = first.boxes[0], second.boxes[0]
+    if first.file == second.file and max(a.radius, b.radius) < _SAME_PLACE_M:
+        return False  # with no shape, a shared placement tells nothing
+    if min(a.plan_distance(b.centre), b.plan_distance(a.centre)) > (_SAME_PLACE_M if first.file != second.file else 0):
+        return False
+    apart = max(a.bottom - b.top, b.bottom - a.top)
+    if first.kind is FixtureKind.SHOWER and first.storey == second.storey and first.file == second.file:
+        return apart <= _PART_ABOVE_M and abs(a.bottom - b.bottom) < _PART_ABOVE_M + 0.2
+    return apart <= _SAME_PLACE_M
+
+
+def _drains_or_draws(fixture: Fixture) -> set[System | None]:
+    return {port.system for port in fixture.ports}
+
+
+def _could_serve(part: Fixture, host: Fixture) -> bool:
+    if part.kind in (FixtureKind.WC, FixtureKind.URINAL):
+        return host.kind in (FixtureKind.WC, FixtureKind.URINAL)
+    return System.HOT in host.kind.takes or host.kind is FixtureKind.LAUNDRY_TUB
+
+
+def _part_rank(part: Fixture, host: Fixture) -> tuple[float, ...] | None:
+    """How well `host` suits `part`, the least being the best; None if it cannot be its host."""
+    box, centre = host.boxes[0], part.boxes[0].centre
+    if part.kind is FixtureKind.SHOWER and host.kind is FixtureKind.BATH and not part.is_part:
+        is_head = part.boxes[0].bottom > box.top - 0.1 and part.boxes[0].radius < _SHOWER_HEAD_RADIUS_M
+        if not is_head or box.plan_distance(centre) > 0:
+            return None
+    elif not part.is_part or host.is_part or not _could_serve(part, host):
+        return None
+    if box.plan_distance(centre) > _PART_REACH_M:
+        return None
+    if not box.bottom - _PART_BELOW_M <= centre[2] <= max(box.bottom + _PART_ABOVE_M, box.top + _PART_BELOW_M):
+        return None
+    is_made_for_another = part.kind not in (host.kind, FixtureKind.UNKNOWN)
+    return is_made_for_another, round(box.distance(centre), 3), math.dist(centre, box.centre)
+
+
+def _merged(group: list[Fixture]) -> Fixture:
+    main = min(group, key=lambda one: (one.is_part, one.kind is FixtureKind.SHOWER, not one.ports))
+    if main.is_part:
+        kind = FixtureKind.BASIN if main.kind is FixtureKind.UNKNOWN else main.kind
+        return replace(main, kind=kind, evidence=say("evidence.lone-part", name=main.name))
+    others = [fixture for fixture in group if fixture is not main]
+    if not others:
+        return main
+    return replace(
+        main,
+        ports=main.ports + tuple(port for other in others for port in other.ports),
+        boxes=main.boxes + tuple(box for other in others for box in other.boxes),
+        variant=main.variant or next((other.variant for other in others if other.kind is main.kind), None),
+        parts=tuple(other.guid for other in others),
+        space=main.space or next((other.space for other in others if other.space), None),
+    )

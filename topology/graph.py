@@ -1,0 +1,188 @@
+"""The joined elements as a networkx graph: a node is a place, an edge is a length of pipe or a joint."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import networkx as nx
+from networkx.utils import UnionFind
+
+from ifcplumb.topology.geometry import Point, legs, point_at
+from ifcplumb.topology.joining.ends import End, span
+from ifcplumb.topology.joining.joiner import Joining
+from ifcplumb.topology.joining.ledger import separates
+from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.model import Device, Element, Fixture, Pipe
+from ifcplumb.topology.tree import Tap
+
+Station = tuple[Pipe, float]
+Node = Station | Device | Tap | tuple[Device, System]
+
+WATER = (System.COLD, System.HOT)
+DRAINS = (System.WASTE, System.VENT)
+_LONG_UPRIGHT_M = 1.0
+
+
+@dataclass(slots=True)
+class PipeGraph:
+    """One family of systems: cold with hot, which heaters join, or waste with vents."""
+
+    systems: dict[Element, System]
+    graph: nx.Graph[Node] = field(default_factory=nx.Graph)
+    continued: set[Node] = field(default_factory=set)  # joined to a system outside the family
+    near_misses: set[Node] = field(default_factory=set)
+    inlet_ports: set[Node] = field(default_factory=set)
+
+    def system_at(self, node: Node) -> System | None:
+        if isinstance(node, Tap):
+            return node.system
+        if isinstance(node, tuple) and isinstance(node[1], System):
+            return node[1]
+        system = self.systems.get(element_of(node))
+        return system.medium if system else None
+
+    def components(self) -> Iterator[list[Node]]:
+        """Each with its nodes in the graph's own order, which a set would lose."""
+        index = {node: i for i, nodes in enumerate(nx.connected_components(self.graph)) for node in nodes}
+        members: dict[int, list[Node]] = defaultdict(list)
+        for node in self.graph:
+            members[index[node]].append(node)
+        yield from members.values()
+
+
+def element_of(node: Node) -> Element:
+    if isinstance(node, Tap):
+        assert isinstance(node.user, Fixture)
+        return node.user
+    return node[0] if isinstance(node, tuple) else node
+
+
+def position_of(node: Node) -> Point | None:
+    if not isinstance(node, tuple):
+        return node.position
+    element, station = node
+    if isinstance(element, Pipe) and isinstance(station, float):
+        return point_at(element.path, station) if element.path else None
+    return element.position
+
+
+def pipe_between(first: Node, second: Node) -> tuple[Pipe, float, float] | None:
+    """The length of pipe that an edge stands for; None for a joint."""
+    if isinstance(first, tuple) and isinstance(second, tuple) and first[0] is second[0]:
+        pipe, start, end = first[0], first[1], second[1]
+        if isinstance(pipe, Pipe) and isinstance(start, float) and isinstance(end, float):
+            return pipe, start, end
+    return None
+
+
+def edge_length(first: Node, second: Node) -> float:
+    piece = pipe_between(first, second)
+    return abs(piece[2] - piece[1]) if piece else 0.0
+
+
+def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
+    systems = joining.systems
+    result = PipeGraph(systems)
+    stations = {
+        pipe: {0.0, span(pipe), *_bends(pipe)}
+        for pipe in joining.ends
+        if isinstance(pipe, Pipe) and systems.get(pipe) in family
+    }
+    hosts = _devices_on_uncut_pipes(joining)
+
+    def node_at(end: End, medium: System) -> Node | None:
+        element = end.element
+        if isinstance(element, Pipe):
+            if element not in stations:
+                return None
+            if end.station not in stations[element]:
+                # Joints a hair apart are one place.
+                known = next((one for one in stations[element] if abs(one - end.station) < 1e-3), end.station)
+                stations[element].add(known)
+                return element, known
+            return element, end.station
+        if isinstance(element, Fixture):
+            return Tap(element, medium, end.position or element.position, element.guid)
+        assert isinstance(element, Device)
+        return (element, medium) if element.kind is DeviceKind.MIXING_VALVE else element
+
+    joints: list[tuple[Node, Node]] = []
+    set_into: dict[Node, Node] = {}
+    for joint in joining.joints:
+        first, second = joint.first, joint.second
+        system = systems.get(first.element) or systems.get(second.element)
+        if system is None or system.medium not in family:
+            continue
+        if separates(first.element):
+            first, second = second, first
+        a = node_at(first, system.medium)
+        b = node_at(second, system.medium) if a is not None or not isinstance(second.element, Fixture) else None
+        if isinstance(b, Tap) and first.position and not (second.port and second.position):
+            b = Tap(b.user, b.system, first.position, b.guid)
+        if a is None or b is None:
+            result.continued.update(node for node in (a, b) if node is not None)
+        elif first.element in hosts or second.element in hosts:
+            set_into.update([(b, a) if first.element in hosts else (a, b)])
+        else:
+            joints.append((a, b))
+    graph = result.graph
+    for pipe, own in stations.items():
+        graph.add_edges_from(((pipe, a), (pipe, b)) for a, b in pairwise(sorted(own)))
+    # Three ends at one point are a tee, not a ring of three joints.
+    places = UnionFind()
+    for a, b in joints:
+        if places[a] != places[b]:
+            places.union(a, b)
+            graph.add_edge(a, b)
+    for station, device in set_into.items():
+        _set_into_pipe(graph, station, device)
+    result.near_misses = {
+        (end.element, end.station) if isinstance(end.element, Pipe) else end.element
+        for miss in joining.near_misses
+        for end in (miss.first, miss.second)
+        if isinstance(end.element, Pipe | Device)
+    }
+    result.inlet_ports = {
+        (pipe, end.station) for pipe in stations for end in joining.ends[pipe] if end.port and end.port.is_inlet
+    }
+    return result
+
+
+def _bends(pipe: Pipe) -> Iterator[float]:
+    """One element may be a stack and its outlet: it is cut where a long upright leg ends."""
+    if len(pipe.path) > 2:
+        for station, a, b in legs(pipe.path):
+            length = math.dist(a, b)
+            if length >= _LONG_UPRIGHT_M and abs(a[2] - b[2]) > 0.9 * length:
+                yield from (one for one in (station, station + length) if 0.01 < one < span(pipe) - 0.01)
+
+
+def _devices_on_uncut_pipes(joining: Joining) -> set[Element]:
+    kinds = (DeviceKind.METER, DeviceKind.PUMP, DeviceKind.REGULATOR)
+    others: dict[Element, list[End]] = defaultdict(list)
+    for joint in joining.joints:
+        for end, other in ((joint.first, joint.second), (joint.second, joint.first)):
+            if isinstance(end.element, Device) and end.element.kind in kinds:
+                others[end.element].append(other)
+    return {
+        device
+        for device, (other, *rest) in others.items()
+        if not rest and isinstance(other.element, Pipe) and 0 < other.station < span(other.element)
+        if not any(port.position for port in device.ports)
+    }
+
+
+def _set_into_pipe(graph: nx.Graph[Node], station: Node, device: Node) -> None:
+    """Cuts the pipe at a device that was drawn over it, so that the water goes through the device."""
+    assert isinstance(station, tuple)
+    pipe, at = station
+    assert isinstance(pipe, Pipe)
+    assert isinstance(at, float)
+    onward = next(node for node in graph[station] if (piece := pipe_between(station, node)) and piece[2] > at)
+    cut = (pipe, at + 1e-9)
+    graph.remove_edge(station, onward)
+    graph.add_edges_from([(station, device), (device, cut), (cut, onward)])

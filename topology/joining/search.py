@@ -1,0 +1,134 @@
+"""Spatial searches for what lies near an open end. They propose; they do not decide."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from ifcplumb.topology.geometry import Box, Point, legs
+from ifcplumb.topology.joining.ends import End, radius_m
+from ifcplumb.topology.model import Body, Pipe
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+_CHUNK_M = 1.0
+_MOST_CHUNKS = 64
+
+
+@dataclass(frozen=True, slots=True)
+class SideHit:
+    end: End
+    pipe: Pipe
+    station: float
+    foot: Point  # the nearest point of the pipe's axis
+    along: Point
+    distance_m: float
+
+
+def ends_near_ends(ends: Sequence[End], reach_m: float) -> Iterator[tuple[End, End, float]]:
+    if len(ends) > 1:
+        points = _positions(ends)
+        pairs = KDTree(points).query_pairs(reach_m, output_type="ndarray")
+        pairs = pairs[np.lexsort(pairs.T[::-1])]
+        gaps = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
+        for (i, j), gap in zip(pairs.tolist(), gaps.tolist(), strict=True):
+            if ends[i].element is not ends[j].element:
+                yield ends[i], ends[j], gap
+
+
+def ends_near_bodies(
+    ends: Sequence[End], bodies: Sequence[Body], reach_m: float
+) -> Iterator[tuple[End, Body, Box, float]]:
+    boxes = [(body, box) for body in bodies for box in body.boxes]
+    if not ends or not boxes:
+        return
+    points = _positions(ends)
+    centres, axes, halves = _box_arrays([box for _, box in boxes])
+    box_index, end_index = _within(points, centres, np.linalg.norm(halves, axis=1) + reach_m)
+    local = np.einsum("nij,nj->ni", axes[box_index], points[end_index] - centres[box_index])
+    gaps = np.linalg.norm(np.maximum(np.abs(local) - halves[box_index], 0.0), axis=1)
+    near = gaps <= reach_m
+    for i, j, gap in zip(end_index[near].tolist(), box_index[near].tolist(), gaps[near].tolist(), strict=True):
+        if ends[i].element is not boxes[j][0]:
+            yield ends[i], *boxes[j], gap
+
+
+def touching_bodies(bodies: Sequence[Body], others: Sequence[Body], reach_m: float) -> Iterator[tuple[Body, Body]]:
+    """Pairs whose boxes no face of either can part by more than the reach; the closest centres come first."""
+    first = [(body, box) for body in bodies for box in body.boxes]
+    second = [(body, box) for body in others for box in body.boxes]
+    if not first or not second:
+        return
+    centres_a, axes_a, halves_a = _box_arrays([box for _, box in first])
+    centres_b, axes_b, halves_b = _box_arrays([box for _, box in second])
+    widest = np.linalg.norm(halves_a, axis=1).max()
+    b, a = _within(centres_a, centres_b, np.linalg.norm(halves_b, axis=1) + widest + reach_m)
+    normals = np.concatenate([axes_a[a], axes_b[b]], axis=1)
+    offsets = centres_b[b] - centres_a[a]
+    gaps = np.abs(np.einsum("nij,nj->ni", normals, offsets))
+    for axes, halves in ((axes_a[a], halves_a[a]), (axes_b[b], halves_b[b])):
+        gaps -= np.einsum("nik,nk->ni", np.abs(np.einsum("nij,nkj->nik", normals, axes)), halves)
+    touching = np.flatnonzero((gaps <= reach_m).all(axis=1))
+    for k in touching[np.argsort(np.linalg.norm(offsets[touching], axis=1).round(5), kind="stable")].tolist():
+        if first[a[k]][0] is not second[b[k]][0]:
+            yield first[a[k]][0], second[b[k]][0]
+
+
+class Sides:
+    """An index of the pipes' straight legs."""
+
+    def __init__(self, pipes: Sequence[Pipe]) -> None:
+        self._legs = [(pipe, *leg) for pipe in pipes for leg in legs(pipe.path)]
+        if not self._legs:
+            return
+        self._starts = np.array([leg[2] for leg in self._legs])
+        vectors = np.array([leg[3] for leg in self._legs]) - self._starts
+        self._lengths = np.maximum(np.linalg.norm(vectors, axis=1), 1e-9)
+        self._alongs = vectors / self._lengths[:, None]
+        self._radii = np.array([radius_m(leg[0]) for leg in self._legs])
+        # A long leg is searched in chunks, so that its sphere does not hold half the building.
+        counts = np.minimum(np.ceil(self._lengths / _CHUNK_M), _MOST_CHUNKS).astype(np.intp)
+        self._leg_of_chunk = leg = np.repeat(np.arange(len(counts)), counts)
+        order = np.arange(len(leg)) - np.repeat(np.cumsum(counts) - counts, counts)
+        self._chunk_centres = self._starts[leg] + vectors[leg] * ((order + 0.5) / counts[leg])[:, None]
+        self._chunk_radii = (self._lengths / counts / 2 + self._radii)[leg]
+
+    def near(self, ends: Sequence[End], reach_m: float) -> Iterator[SideHit]:
+        """Ends that lie beside a pipe, within the reach of its surface."""
+        if not ends or not self._legs:
+            return
+        points = _positions(ends)
+        chunk, end = _within(points, self._chunk_centres, self._chunk_radii + reach_m)
+        end, leg = np.divmod(np.unique(end * len(self._legs) + self._leg_of_chunk[chunk]), len(self._legs))
+        exact = np.einsum("ni,ni->n", points[end] - self._starts[leg], self._alongs[leg])
+        along = np.clip(exact, 0.0, self._lengths[leg])
+        feet = self._starts[leg] + self._alongs[leg] * along[:, None]
+        distances = np.linalg.norm(points[end] - feet, axis=1)
+        for k in np.flatnonzero(distances <= self._radii[leg] + reach_m).tolist():
+            pipe, start, _, _ = self._legs[leg[k]]
+            is_past_an_end = not -1e-3 <= start + exact[k] <= (pipe.length_m or math.inf) + 1e-3
+            if ends[end[k]].element is not pipe and not is_past_an_end:
+                foot, axis = tuple(feet[k].tolist()), tuple(self._alongs[leg[k]].tolist())
+                yield SideHit(ends[end[k]], pipe, start + float(along[k]), foot, axis, float(distances[k]))
+
+
+def _positions(ends: Sequence[End]) -> Floats:
+    return np.array([end.position for end in ends], dtype=float)
+
+
+def _box_arrays(boxes: Sequence[Box]) -> tuple[Floats, Floats, Floats]:
+    arms = np.array([box.arms for box in boxes])
+    halves = np.linalg.norm(arms, axis=2)
+    return np.array([box.centre for box in boxes]), arms / halves[:, :, None], halves
+
+
+def _within(points: Floats, centres: Floats, radii: Floats) -> tuple[Indices, Indices]:
+    """The index of each sphere and of each point in it."""
+    hits = KDTree(points).query_ball_point(centres, radii, return_sorted=True)
+    spheres = np.repeat(np.arange(len(centres)), [len(hit) for hit in hits])
+    return spheres, np.fromiter(chain.from_iterable(hits), dtype=np.intp, count=len(spheres))

@@ -1,0 +1,105 @@
+"""Joins open ends to the fixtures, tanks, heaters and manholes that they stop at, where no port says so."""
+
+import math
+from collections.abc import Iterator
+
+from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod
+from ifcplumb.topology.joining.ledger import Ledger, separates
+from ifcplumb.topology.joining.proximity import Candidate, by_gap
+from ifcplumb.topology.joining.search import ends_near_bodies, touching_bodies
+from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
+from ifcplumb.topology.model import Body, Device, Fixture
+
+# Traps and flexible hoses are seldom drawn, so a stub ends under or behind its fixture, or in the wall above it.
+_STUB_PLAN_M = 0.12
+_STUB_BELOW_M = 0.6
+_STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 0.7, FixtureKind.WC: 0.5}
+_USUAL_STUB_ABOVE_M = 0.4
+_FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
+
+
+def join_touching(ledger: Ledger, tolerance_m: float) -> None:
+    _accept(ledger, by_gap(at_terminals(ledger, tolerance_m)))
+    terminals = [body for body in _terminals(ledger) if not _has_placed_ports(body)]
+    loose = [
+        device
+        for device in ledger.ends
+        if isinstance(device, Device) and len(ledger.partners[device]) == 1 and _is_open_fitting(device)
+    ]
+    for device, body in touching_bodies(loose, terminals, SAME_POINT_M):
+        if len(ledger.partners[device]) == 1:
+            place = device.position
+            _accept(ledger, [Candidate(0.0, 0.0, End(device, place), End(body, place), JoinMethod.BODY)])
+
+
+def join_stubs(ledger: Ledger) -> None:
+    """A stub goes to the nearest fixture that still lacks what it carries."""
+    fixtures = [
+        fixture
+        for fixture in ledger.ends
+        if isinstance(fixture, Fixture)
+        and not _has_placed_ports(fixture)
+        and fixture.kind is not FixtureKind.UNKNOWN
+        and len(ledger.partners[fixture]) < len(fixture.kind.takes)
+    ]
+    ends = [end for end in ledger.open_ends() if not separates(end.element)]
+    ends += [
+        End(device, device.position)
+        for device in ledger.ends
+        if isinstance(device, Device) and len(ledger.partners[device]) == 1 and _is_open_fitting(device)
+    ]
+    candidates = []
+    for end, fixture, box, gap in ends_near_bodies(ends, fixtures, max(_STUB_ABOVE_M.values())):
+        assert isinstance(fixture, Fixture)
+        assert end.position
+        medium = ledger.medium(end)
+        above = 0.0 if medium is System.WASTE else _STUB_ABOVE_M.get(fixture.kind, _USUAL_STUB_ABOVE_M)
+        is_level = box.bottom - _STUB_BELOW_M <= end.position[2] <= max(box.top, box.bottom + above) + _STUB_PLAN_M
+        is_taken = medium is None or medium in fixture.kind.takes
+        if is_taken and is_level and box.plan_distance(end.position) <= _STUB_PLAN_M:
+            offset = math.dist(end.position, box.centre)
+            candidates.append(Candidate(gap, offset, end, End(fixture, end.position), JoinMethod.REACH))
+    _accept(ledger, by_gap(candidates))
+
+
+def at_terminals(ledger: Ledger, reach_m: float) -> Iterator[Candidate]:
+    ends = [end for end in ledger.open_ends() if not separates(end.element)]
+    for end, body, box, gap in ends_near_bodies(ends, _terminals(ledger), reach_m):
+        assert end.position
+        yield Candidate(gap, math.dist(end.position, box.centre), end, End(body, end.position), JoinMethod.BODY)
+
+
+def is_wanted(ledger: Ledger, end: End, body: Body) -> bool:
+    medium = ledger.medium(end)
+    if ledger.is_barred(end.element, body) or ledger.are_joined(end.element, body):
+        return False
+    if isinstance(body, Device):
+        return medium is None or (medium in (System.WASTE, System.RAIN)) == (body.kind is DeviceKind.MANHOLE)
+    assert isinstance(body, Fixture)
+    partners = ledger.partners[body]
+    if medium is None:
+        return len(partners) < (len(_FIXTURE_MEDIA) if body.kind is FixtureKind.UNKNOWN else len(body.kind.takes))
+    if body.kind is FixtureKind.FLOOR_DRAIN and medium is not System.WASTE:
+        return False
+    return medium in _FIXTURE_MEDIA and all(ledger.medium(partner) is not medium for partner in partners)
+
+
+def _accept(ledger: Ledger, candidates: list[Candidate]) -> None:
+    for one in candidates:
+        body = one.target.element
+        assert isinstance(body, Body)
+        if not one.end.is_joined and is_wanted(ledger, one.end, body):
+            ledger.add(one.end, one.target, one.method, one.gap_m)
+
+
+def _terminals(ledger: Ledger) -> list[Body]:
+    return [body for body in ledger.ends if isinstance(body, Body) and separates(body)]
+
+
+def _has_placed_ports(body: Body) -> bool:
+    return any(port.position for port in body.ports)
+
+
+def _is_open_fitting(device: Device) -> bool:
+    kinds = (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.VALVE, DeviceKind.TRAP)
+    return device.kind in kinds and bool(device.boxes) and not _has_placed_ports(device)

@@ -1,0 +1,117 @@
+"""What an element of a plumbing model can be."""
+
+from enum import StrEnum
+
+
+class System(StrEnum):
+    COLD = "cold"
+    HOT = "hot"
+    CIRCULATION = "circulation"
+    FIRE = "fire"
+    WASTE = "waste"
+    VENT = "vent"
+    RAIN = "rain"
+    HEATING = "heating"
+    GAS = "gas"
+    OTHER = "other"
+
+    @property
+    def medium(self) -> "System":
+        """Two systems may be joined only if this is the same for both."""
+        return _MEDIA.get(self, self)
+
+    @property
+    def is_plumbing(self) -> bool:
+        return self not in (System.HEATING, System.GAS, System.OTHER)
+
+
+_MEDIA = {System.CIRCULATION: System.HOT, System.FIRE: System.COLD, System.VENT: System.WASTE}
+
+DESIGNATIONS = {System.COLD: "В1", System.HOT: "Т3", System.WASTE: "К1"}
+
+
+class FixtureKind(StrEnum):
+    WC = "wc"
+    BASIN = "basin"
+    BATH = "bath"
+    SHOWER = "shower"
+    SINK = "sink"
+    URINAL = "urinal"
+    BIDET = "bidet"
+    WASHING_MACHINE = "washing_machine"
+    DISHWASHER = "dishwasher"
+    LAUNDRY_TUB = "laundry_tub"
+    FOUNTAIN = "fountain"
+    WATERING_TAP = "watering_tap"
+    FLOOR_DRAIN = "floor_drain"
+    UNKNOWN = "unknown"
+
+    @property
+    def takes(self) -> frozenset[System]:
+        """The systems that such a fixture is normally connected to."""
+        return _TAKES.get(self, _COLD_AND_WASTE)
+
+
+_COLD_AND_WASTE = frozenset({System.COLD, System.WASTE})
+_MIXED = (FixtureKind.BASIN, FixtureKind.BATH, FixtureKind.SHOWER, FixtureKind.SINK, FixtureKind.BIDET)
+_TAKES = {
+    **dict.fromkeys(_MIXED, _COLD_AND_WASTE | {System.HOT}),
+    FixtureKind.WATERING_TAP: frozenset({System.COLD}),
+    FixtureKind.FLOOR_DRAIN: frozenset({System.WASTE}),
+}
+
+
+class DeviceKind(StrEnum):
+    FITTING = "fitting"
+    BEND = "bend"
+    CAP = "cap"
+    VALVE = "valve"
+    REGULATOR = "regulator"
+    MIXING_VALVE = "mixing_valve"
+    METER = "meter"
+    PUMP = "pump"
+    TANK = "tank"
+    VESSEL = "vessel"
+    HEATER = "heater"
+    TOWEL_RAIL = "towel_rail"
+    RADIATOR = "radiator"
+    FIRE_VALVE = "fire_valve"
+    TRAP = "trap"
+    CLEANOUT = "cleanout"
+    MANHOLE = "manhole"
+    ROOF_DRAIN = "roof_drain"
+
+    @property
+    def separates(self) -> bool:
+        """Whether pipes of different media may meet in it."""
+        return self in _SEPARATING
+
+
+_SEPARATING = frozenset({DeviceKind.HEATER, DeviceKind.TANK, DeviceKind.MIXING_VALVE, DeviceKind.MANHOLE})
+
+
+class Material(StrEnum):
+    STEEL = "steel"
+    CAST_IRON = "cast_iron"
+    COPPER = "copper"
+    PP = "pp"
+    PE = "pe"
+    PEX = "pex"
+    PVC = "pvc"
+    CONCRETE = "concrete"
+
+
+class RoomKind(StrEnum):
+    LIVING = "living"
+    KITCHEN = "kitchen"
+    BATHROOM = "bathroom"
+    TOILET = "toilet"
+    OFFICE = "office"
+    HOTEL_ROOM = "hotel_room"
+    CLASSROOM = "classroom"
+    WARD = "ward"
+    DINING = "dining"
+    SHOP = "shop"
+    CORRIDOR = "corridor"
+    SHAFT = "shaft"
+    SERVICE = "service"

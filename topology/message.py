@@ -1,0 +1,15 @@
+"""Text that is not worded yet: the export layer renders it in the reader's language."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """A key of the message catalogue, and the values that go into its sentence."""
+
+    key: str
+    values: tuple[tuple[str, object], ...] = ()
+
+
+def say(key: str, /, **values: object) -> Message:
+    return Message(key, tuple(values.items()))

@@ -1,0 +1,170 @@
+"""Finds where each water network is fed from."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import networkx as nx
+
+from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.graph import Node, PipeGraph, edge_length, element_of, position_of
+from ifcplumb.topology.hints import Boundary
+from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.message import say
+from ifcplumb.topology.model import Device
+from ifcplumb.topology.rooting import (
+    OpenEnd,
+    Parents,
+    cheapest_spanning,
+    cut_edges,
+    grow,
+    leading_to_taps,
+    open_ends,
+    ring_blocks,
+    spanning,
+)
+from ifcplumb.topology.tree import Ring, RingKind, Root, RootKind, Tap, Tree
+
+_BELOW_TAPS_M = 0.5
+_STUB_M = 0.05
+_LONG_STEM_M = 2.0
+_PARALLELED = (DeviceKind.METER, DeviceKind.PUMP, DeviceKind.HEATER, DeviceKind.REGULATOR)
+
+
+def supply_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Boundary]) -> list[Tree]:
+    """The tree of one component; none if it has no fixture or nothing that could feed it."""
+    taps = [node for node in nodes if isinstance(node, Tap)]
+    source = _source(graph, nodes, taps, given) if taps else None
+    if source is None:
+        return []
+    node, root = source
+    parents = spanning(graph, node)
+    rings: dict[Node, Ring] = {}
+    if cut_edges(graph, parents):
+        parents, rings = _open_rings(graph, node, parents)
+    system = graph.system_at(node) or graph.system_at(next(iter(graph.graph[node]))) or System.COLD
+    if root.kind is RootKind.HEATER:
+        system = System.HOT
+    return grow(graph, parents, {node: root}, system, rings)
+
+
+def is_open_tank(graph: PipeGraph, node: Node) -> bool:
+    """A tank between cold and hot pipes is a storage heater, under mains pressure."""
+    is_tank = isinstance(node, Device) and node.kind is DeviceKind.TANK
+    return is_tank and len({graph.system_at(other) for other in graph.graph[node]} - {None}) < 2
+
+
+def _source(
+    graph: PipeGraph, nodes: Sequence[Node], taps: list[Tap], given: dict[Node, Boundary]
+) -> tuple[Node, Root] | None:
+    for node in nodes:
+        if node in given:
+            kind = RootKind.TANK if is_open_tank(graph, node) else RootKind.OPEN_END
+            place = _outlet_of(graph, node) if kind is RootKind.TANK else position_of(node)
+            return node, Root(kind, element_of(node), place, say("root.project"), True, boundary=given[node])
+    heights = [tap.position[2] for tap in taps if tap.position] or [0.0]
+    ends = open_ends(graph, taps[0])
+    heaters = [node for node in nodes if isinstance(node, Device) and node.kind is DeviceKind.HEATER]
+    tanks = [node for node in nodes if is_open_tank(graph, node)]
+    has_cold = any(graph.system_at(node) is System.COLD for node in nodes)
+    if has_cold:
+        ends = [end for end in ends if graph.system_at(end.node) is System.COLD]
+    elif heaters:
+        return heaters[0], Root(RootKind.HEATER, heaters[0], _outlet_of(graph, heaters[0]), say("root.heater"), True)
+
+    def is_low(end: OpenEnd) -> bool:
+        return end.z <= min(heights) - _BELOW_TAPS_M
+
+    ends = [end for end in ends if end.node not in tanks]
+    best = max(
+        ends,
+        key=lambda end: (
+            not end.is_closed,
+            end.is_named,
+            end.is_metered,
+            end.stem_m > _STUB_M,
+            is_low(end),
+            round(end.bore_mm),
+            end.node not in graph.near_misses,
+            -round(end.z, 1),
+            end.node in graph.inlet_ports,
+            round(end.stem_m, 3),
+        ),
+        default=None,
+    )
+    if tanks:
+        tank = max(tanks, key=lambda node: round((position_of(node) or (0, 0, 0))[2], 3))
+        outlet = _outlet_of(graph, tank)
+        is_beside_the_way = graph.graph.degree[tank] == 1 and outlet is not None and outlet[2] < min(heights)
+        is_fed = best is not None and (
+            best.is_named
+            or best.is_metered
+            or (is_low(best) and best.stem_m >= _LONG_STEM_M and not _washes_out(graph, best, tank, outlet))
+            or (is_beside_the_way and best.stem_m >= _LONG_STEM_M)
+        )
+        if best is None or best.is_closed or not is_fed:
+            return tank, Root(RootKind.TANK, element_of(tank), outlet, say("root.tank"), True)
+    if best is None:
+        return None
+    why = "named" if best.is_named else "metered" if best.is_metered else "only" if len(ends) == 1 else "likeliest"
+    return best.node, Root(
+        RootKind.OPEN_END,
+        element_of(best.node),
+        best.position,
+        say(f"root.{why}"),
+        is_certain=best.is_named,
+        is_metered=best.is_metered,
+        is_near_miss=best.node in graph.near_misses,
+        stem_m=best.stem_m,
+    )
+
+
+def _outlet_of(graph: PipeGraph, vessel: Node) -> Point | None:
+    """Where the water leaves for the fixtures: a tank that is nearly empty gives no more head than this."""
+    loaded = leading_to_taps(spanning(graph, vessel))
+    places = [place for node in graph.graph[vessel] if node in loaded and (place := position_of(node))]
+    return min(places, key=lambda place: place[2], default=position_of(vessel))
+
+
+def _washes_out(graph: PipeGraph, end: OpenEnd, tank: Node, outlet: Point | None) -> bool:
+    """A pipe that leaves a tank no higher than its outlet drains it; the one that fills it enters above."""
+    if end.stem_base != tank or outlet is None:
+        return False
+    entry = position_of(nx.shortest_path(graph.graph, tank, end.node)[1])
+    return entry is None or entry[2] <= outlet[2] + 0.1
+
+
+def _open_rings(graph: PipeGraph, root: Node, parents: Parents) -> tuple[Parents, dict[Node, Ring]]:
+    """Leads the tree the shortest way round each ring, and through the meter or pump of parallel lines."""
+    loaded = leading_to_taps(parents)
+    rings: dict[Node, Ring] = {}
+    in_use: set[tuple[Node, Node]] = set()
+    for block in ring_blocks(parents, cut_edges(graph, parents)):
+        inside = set(block)
+        exits = [
+            node for node in block[1:] if any(other in loaded and other not in inside for other in graph.graph[node])
+        ]
+        line = _line_in_use(graph, block, exits[0]) if len(exits) == 1 else None
+        rings |= dict.fromkeys(block, Ring(RingKind.PARALLEL if line else RingKind.LOOP))
+        in_use.update(pairwise(line or ()))
+
+    def cost(near: Node, far: Node) -> float:
+        if (near, far) in in_use:
+            return 0.0
+        is_spare_line = far in rings and rings[far].kind is RingKind.PARALLEL
+        return edge_length(near, far) + (1.0 if is_spare_line else 0.0)
+
+    return cheapest_spanning(graph, [root], cost), rings
+
+
+def _line_in_use(graph: PipeGraph, block: list[Node], exit_: Node) -> list[Node] | None:
+    inside = set(block)
+    lines = nx.Graph([(a, b) for a in block for b in graph.graph[a] if b in inside])
+    devices = [node for kind in _PARALLELED for node in block if isinstance(node, Device) and node.kind is kind]
+    for device in devices:
+        try:
+            before = nx.shortest_path(nx.restricted_view(lines, [exit_], []), block[0], device)
+            after = nx.shortest_path(nx.restricted_view(lines, before[:-1], []), device, exit_)
+        except (nx.NetworkXNoPath, nx.NodeNotFound):
+            continue
+        return [*before, *after[1:]]
+    return None

@@ -162,7 +162,7 @@ class PipeResult:
 
 @dataclass(frozen=True, slots=True)
 class SectionResult:
-    """How a section's flow was reached. It exceeds 5 q0 alpha + surge where a fixture or a section beyond needs more."""
+    """How a section's flow was reached. A fixture or a section beyond may raise it above 5 q0 alpha + surge."""
 
     id: str
     system: System

@@ -53,7 +53,5 @@ def inspection_of(network: Network) -> seen.Inspection:
             for tree in (*network.supplies, *network.drains)
         ),
         left_out=tuple(seen.SeenLeftOut(one.guid, one.name, one.reason) for one in building.left_out),
-        problems=tuple(
-            seen.SeenProblem(one.rule, one.message, one.guids) for one in (*building.defects, *joining.defects)
-        ),
+        problems=tuple(seen.SeenProblem(one.rule, one.message, one.guids) for one in network.defects),
     )

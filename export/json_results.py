@@ -21,7 +21,7 @@ def published_fields(kind: type) -> tuple[str, ...]:
 
 def plain(value: Any, wording: Wording) -> Any:
     """Results, or any part of them, as dicts, lists, strings and numbers."""
-    kind = type(value)
+    kind: type = type(value)
     if value is None or kind in (str, int, bool):
         return value
     if kind is float:

@@ -54,6 +54,9 @@ def reconcile(sources: tuple[tuple[str, Diameters], ...]) -> tuple[Diameters, Me
     """The diameters, and the first disagreement that was overruled."""
     chosen, winner, conflict = NO_DIAMETERS, "", None
     for source, found in sources:
+        # Some tools draw a hollow pipe at its nominal size; its wall then means nothing.
+        if source == "shape" and any(_is_drawn_nominal(found, stated) for _, stated in sources):
+            found = Diameters(drawn=found.outer)
         if not found.rough:
             continue
         if not winner:
@@ -63,12 +66,23 @@ def reconcile(sources: tuple[tuple[str, Diameters], ...]) -> tuple[Diameters, Me
         elif conflict is None:
             conflict = say(
                 "defect.diameter",
-                taken=chosen.rough,
+                taken=_described(chosen),
                 source=say(f"source.{winner}"),
-                other=found.rough,
+                other=_described(found),
                 other_source=say(f"source.{source}"),
             )
     return chosen, conflict
+
+
+def _is_drawn_nominal(shape: Diameters, stated: Diameters) -> bool:
+    if not (shape.outer and stated.nominal and stated.outer):
+        return False
+    return _same(shape.outer, stated.nominal) and not _same(shape.outer, stated.outer)
+
+
+def _described(diameters: Diameters) -> tuple[Message, ...]:
+    stated = {name: getattr(diameters, name) for name in Diameters.__slots__}
+    return tuple(say(f"diameter.{name}", mm=value) for name, value in stated.items() if value)
 
 
 def _filled(chosen: Diameters, other: Diameters) -> Diameters:
@@ -91,7 +105,13 @@ def _agree(a: Diameters, b: Diameters) -> bool:
         return False
     if a.nominal and b.nominal and not _same(a.nominal, b.nominal) and not (a.outer or b.outer):
         return False
-    return _fits(a, b) and _fits(b, a)
+    return _is_one_of(a, b) or _is_one_of(b, a) or (_fits(a, b) and _fits(b, a))
+
+
+def _is_one_of(a: Diameters, b: Diameters) -> bool:
+    """A bare diameter may be any of the three."""
+    is_bare = a.drawn == a.rough and not (a.outer or a.nominal or a.inner)
+    return is_bare and any(_same(a.rough, value) for value in _known((b.outer, b.nominal, b.inner, b.drawn)))
 
 
 def _fits(a: Diameters, b: Diameters) -> bool:

@@ -2,14 +2,14 @@
 
 import ifcopenshell
 
-from ifcplumb.ifc_import.entity import NAME, all_of, many, text
+from ifcplumb.ifc_import.entity import NAME, Entity, all_of, many, text
 from ifcplumb.topology.model_file import SET_PREFIX
 
 
 def earlier_sets(model: ifcopenshell.file) -> frozenset[int]:
     """Our sets with their relationships and properties, less whatever something else has come to refer to."""
     doomed: set[int] = set()
-    properties = {}
+    properties: dict[int, Entity] = {}
     for one_set in all_of(model, "IfcPropertySet"):
         if text(one_set, NAME).startswith(SET_PREFIX):
             users = model.get_inverse(one_set)

@@ -42,7 +42,7 @@ def _distance_from_origin(name: str, model: ifcopenshell.file, scale: Matrix) ->
 
 
 def _map_conversion(model: ifcopenshell.file, metres_per_unit: float) -> Matrix | None:
-    """From the model's metres to the map's. Its scale is left out: it only converts units, or is within 0.1 % of one."""
+    """From the model's metres to the map's. Its scale only converts units, or is close to one, so it is left out."""
     conversions = all_of(model, "IfcMapConversion")
     if not conversions:
         return None

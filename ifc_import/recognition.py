@@ -57,10 +57,12 @@ _BY_PREDEFINED: dict[str, dict[str, What]] = {
     "IfcPipeFitting": dict.fromkeys(("BEND", "TRANSITION"), D.BEND),
     "IfcStackTerminal": {"RAINWATERHOPPER": D.ROOF_DRAIN},
 }
-_FIXTURES = frozenset({*F, Other.MIXER, Other.CISTERN})
-_ANYTHING = frozenset({*_FIXTURES, *D, *Other})
-_IN_LINE = frozenset({D.METER, D.REGULATOR, D.VALVE, D.CLEANOUT, D.CAP, D.TRAP, D.PUMP, F.FLOOR_DRAIN})
-_AT_VALVE = frozenset({D.METER, D.REGULATOR, D.MIXING_VALVE, D.FIRE_VALVE, D.CAP, F.WATERING_TAP, Other.MIXER})
+_FIXTURES: frozenset[What] = frozenset({*F, Other.MIXER, Other.CISTERN})
+_ANYTHING: frozenset[What] = frozenset({*_FIXTURES, *D, *Other})
+_IN_LINE: frozenset[What] = frozenset({D.METER, D.REGULATOR, D.VALVE, D.CLEANOUT, D.CAP, D.TRAP, D.PUMP, F.FLOOR_DRAIN})
+_AT_VALVE: frozenset[What] = frozenset(
+    {D.METER, D.REGULATOR, D.MIXING_VALVE, D.FIRE_VALVE, D.CAP, F.WATERING_TAP, Other.MIXER}
+)
 _TERMINAL = _ANYTHING - {Other.PIPE}
 # For each class: what it is unless its name or predefined type says more, and what its name may make of it.
 _BY_CLASS: dict[str, tuple[What | None, frozenset[What]]] = {

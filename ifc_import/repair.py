@@ -9,10 +9,14 @@ from ifcplumb.topology.step_syntax import COMMENT, STRING, escape_wide
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
 _START = re.compile(rb"ISO-10303-21\s*;", re.IGNORECASE)
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
-_BAD_REAL = rb"(?<=[(,\s])[-+]?(?:\d\.\d*#[A-Z]+\d*|(?i:inf(?:inity)?|nan(?:\(\w*\))?)|[\d.]+[Ee]\+?0*(?:30[89]|3[1-9]\d|[4-9]\d\d|\d{4,}))(?=\s*[,)])"
+_BAD_REAL = (
+    rb"(?<=[(,\s])[-+]?(?:\d\.\d*#[A-Z]+\d*|(?i:inf(?:inity)?|nan(?:\(\w*\))?)"  # as C libraries print them
+    rb"|[\d.]+[Ee]\+?0*(?:30[89]|3[1-9]\d|[4-9]\d\d|\d{4,}))(?=\s*[,)])"  # too large for a float
+)
 _TOKEN = re.compile(b"|".join((STRING, COMMENT, _BAD_REAL)), re.DOTALL)
 _DIRECTIVE = re.compile(
-    rb"\\\\|\\X2\\(?:[0-9A-Fa-f]{4})*\\X0\\|\\X4\\(?:[0-9A-Fa-f]{8})*\\X0\\|\\X\\[0-9A-Fa-f]{2}|\\S\\[ -~]|\\P[A-I]\\|(\\)"
+    rb"\\\\|\\X2\\(?:[0-9A-Fa-f]{4})*\\X0\\|\\X4\\(?:[0-9A-Fa-f]{8})*\\X0\\"
+    rb"|\\X\\[0-9A-Fa-f]{2}|\\S\\[ -~]|\\P[A-I]\\|(\\)"
 )
 _NOT_A_NUMBER = b"-nan(ind)"  # the one spelling that the parser takes
 

@@ -119,8 +119,8 @@ def _unpack(path: Path, stream: IO[bytes]) -> bytes:
             ratio = member.file_size / max(member.compress_size, 1)
             if member.file_size > limits.ALWAYS_UNPACKED_BYTES and ratio > limits.MOST_PACKING_RATIO:
                 raise InputError(
-                    f"{path}: the model would unpack to {member.file_size // 1024**2} MiB, {ratio:.0f} times its packed "
-                    f"size; the limit is {limits.MOST_PACKING_RATIO} times."
+                    f"{path}: the model would unpack to {member.file_size // 1024**2} MiB, {ratio:.0f} times its "
+                    f"packed size; the limit is {limits.MOST_PACKING_RATIO} times."
                 )
             with archive.open(member) as packed:
                 _check_start(str(path), packed.read(_HEAD_BYTES))

@@ -133,7 +133,7 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     for pipe, own in stations.items():
         graph.add_edges_from(((pipe, a), (pipe, b)) for a, b in pairwise(sorted(own)))
     # Three ends at one point are a tee, not a ring of three joints.
-    places = UnionFind()
+    places: UnionFind[Node] = UnionFind()
     for a, b in joints:
         if places[a] != places[b]:
             places.union(a, b)

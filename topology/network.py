@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ifcplumb.topology.assembly import assemble
 from ifcplumb.topology.boundaries import place_boundaries
@@ -14,7 +15,7 @@ from ifcplumb.topology.joining.joiner import Joining, join
 from ifcplumb.topology.kinds import DESIGNATIONS, FixtureKind, System
 from ifcplumb.topology.lookup import Lookup
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Building, Element, Fixture, LeftOut, Pipe
+from ifcplumb.topology.model import Building, Defect, Element, Fixture, LeftOut, Pipe
 from ifcplumb.topology.outlets import Outlet, find_outlets
 from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
@@ -26,7 +27,7 @@ _BELOW_TAPS_M = 0.5
 _OUTLET_LIKE_M = 2.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Network:
     building: Building  # its fixtures assembled, and what is not plumbing left out
     joining: Joining
@@ -36,6 +37,16 @@ class Network:
     outlets: dict[Tree, list[Outlet]]
     loose: set[Element]  # joined to fixtures, and to no source or outfall
     tolerance_m: float
+
+    @cached_property
+    def defects(self) -> list[Defect]:
+        """Another trade's faults are not ours to report, unless the doubt is over whose element it is."""
+        left_out = {element.guid for element in self.building.left_out}
+        return [
+            defect
+            for defect in (*self.building.defects, *self.joining.defects)
+            if defect.rule == "system-conflict" or not (defect.guids and left_out.issuperset(defect.guids))
+        ]
 
     def system_of(self, element: Element) -> System | None:
         return self.joining.systems.get(element)
@@ -135,10 +146,19 @@ def _plumbing_only(building: Building, fixtures: Sequence[Fixture], joining: Joi
         else:
             key = "left-out.inferred-pipe" if pipe in joining.inferred else "left-out.pipe"
             left_out.append(LeftOut(pipe.guid, pipe.name, say(key, system=system, why=joining.why_system(pipe))))
+    devices = []
+    for device in building.devices:
+        system = joining.systems.get(device)
+        if system is None or system.is_plumbing:
+            devices.append(device)
+        else:
+            left_out.append(LeftOut(device.guid, device.name, say("left-out.device", system=system)))
     known = []
     for fixture in fixtures:
         if fixture.kind is not FixtureKind.UNKNOWN or fixture in piped:
             known.append(fixture)
         else:
             left_out.append(LeftOut(fixture.guid, fixture.name, say("left-out.unrecognised"), is_unrecognised=True))
-    return replace(building, pipes=tuple(pipes), fixtures=tuple(known), left_out=tuple(left_out))
+    return replace(
+        building, pipes=tuple(pipes), devices=tuple(devices), fixtures=tuple(known), left_out=tuple(left_out)
+    )

@@ -9,6 +9,7 @@ from ifcplumb.topology.kinds import System
 from ifcplumb.topology.tree import Run, Step, Tap, Tree
 
 _UPRIGHT = 0.69  # of its length: a 45° bend belongs to the riser
+_BEND_M = 0.5
 _LEAST_HEIGHT_M = 2.0
 _THROUGH_FLOOR_M = 0.05
 _LONGEST_OFFSET_M = 3.0
@@ -71,7 +72,12 @@ def next_runs(step: Step) -> Iterator[Step]:
 
 
 def _is_upright(run: Run) -> bool:
-    return bool(run.length_m and abs(run.rise_m) >= _UPRIGHT * run.length_m)
+    """A short run of an upright pipe is upright whatever its own course: it is a bend round a beam or into a slab."""
+    path = run.pipe.path
+    if not run.length_m or not run.pipe.length_m or not run.rise_m:
+        return False
+    is_in_upright = run.length_m < _BEND_M and abs(path[-1][2] - path[0][2]) >= _UPRIGHT * run.pipe.length_m
+    return is_in_upright or abs(run.rise_m) >= _UPRIGHT * run.length_m
 
 
 def _upright_chains(tree: Tree) -> Iterator[Riser]:

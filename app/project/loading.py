@@ -158,7 +158,7 @@ def _design(file: ProjectFile, edition: Edition, origin: _Origin) -> Design:
         kind = origin.checked(
             ("consumers", number, "kind"), lambda name: consumer_id(name, edition.consumers), group.kind
         )
-        groups.append(ConsumerGroup(**dict(group) | {"kind": kind}))
+        groups.append(ConsumerGroup(**dict(group.model_copy(update={"kind": kind}))))
     return Design(
         origin=origin.name,
         code=file.code,

@@ -96,7 +96,8 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
         yield "# join = ["
         for miss in misses:
             first, second = miss.first.element, miss.second.element
-            yield f"#   [{_quoted(first.guid)}, {_quoted(second.guid)}],  # {words('inspect.miss', gap=miss.gap_m * 1000)}"
+            gap = words("inspect.miss", gap=miss.gap_m * 1000)
+            yield f"#   [{_quoted(first.guid)}, {_quoted(second.guid)}],  # {gap}"
         yield "# ]"
     for finding in [one for one in results.findings if one.rule == "open-boundary"][:_MOST_ENTRIES]:
         yield ""

@@ -92,7 +92,8 @@ def _size(series: Series, drawn: Diameters, notes: Notes) -> Size | None:
     if not drawn.rough:
         return None
     if series.id == "cast-iron":
-        dn = _standard_dn(Use.SEWER, drawn.nominal or (drawn.inner or 0) * 1.1 or outer or 0)
+        stated = drawn.nominal or drawn.inner
+        dn = _nearest_dn(Use.SEWER, stated) if stated else _dn_within(Use.SEWER, outer or 0.0)
         return Size(series, dn, None, dn)
     # Plastic pipes go by their outer diameter, also where a model calls that the nominal one.
     size = _by_outer(series, outer or (drawn.nominal if series.is_smooth else None))
@@ -104,7 +105,7 @@ def _size(series: Series, drawn: Diameters, notes: Notes) -> Size | None:
             return size
         nearest = min(sizes_of(series), key=lambda one: abs(one.inner_mm - (drawn.inner or 0)))
         is_close = abs(nearest.inner_mm / drawn.inner - 1) < 0.12
-        by_bore = nearest.dn if is_close else _standard_dn(series.use, drawn.inner * 1.1)
+        by_bore = nearest.dn if is_close else _nearest_dn(series.use, drawn.inner)
         is_nominal = drawn.nominal and not series.is_smooth
         dn = size.dn if size else round(drawn.nominal or 0) if is_nominal else by_bore
         return Size(series, dn, outer if outer and outer > drawn.inner else None, drawn.inner)
@@ -122,9 +123,13 @@ def _scaled(series: Series, outer: float | None, nominal: float | None) -> Size:
         return Size(series, round(nominal or 0), None, nominal or 0.0)
     nearest = min(sizes_of(series), key=lambda size: abs((size.outer_mm or 0) / outer - 1))
     scale = outer / (nearest.outer_mm or outer)
-    dn = nearest.dn if abs(scale - 1) < 0.1 else _standard_dn(series.use, nearest.dn * scale * 1.1)
+    dn = nearest.dn if abs(scale - 1) < 0.1 else _nearest_dn(series.use, nearest.dn * scale)
     return Size(series, dn, outer, round(nearest.inner_mm * scale, 1))
 
 
-def _standard_dn(use: Use, at_most_mm: float) -> int:
-    return max((dn for dn in _STANDARD_DN if dn <= at_most_mm + _SAME_MM and dn not in _NOT_FOR[use]), default=6)
+def _nearest_dn(use: Use, bore_mm: float) -> int:
+    return min((dn for dn in _STANDARD_DN if dn not in _NOT_FOR[use]), key=lambda dn: abs(dn - bore_mm))
+
+
+def _dn_within(use: Use, outer_mm: float) -> int:
+    return max((dn for dn in _STANDARD_DN if dn <= outer_mm + _SAME_MM and dn not in _NOT_FOR[use]), default=6)

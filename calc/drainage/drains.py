@@ -116,7 +116,7 @@ def _lying_size(drain: Drain, least_dn: float, context: Context) -> Size | None:
     drawn = 0.0 if drain.role is Role.BRANCH else min(drain.slope or 0.0, edition.limits.steepest_slope)
     for size in offered_sizes(context.stock[drain.run.pipe].series):
         if size.dn >= least_dn:
-            state = open_flow(drain.flow_l_s, size.bore_mm, max(fixed_slope(edition, size), drawn))
+            state = open_flow(drain.flow_l_s, size, max(fixed_slope(edition, size), drawn))
             if state and state.filling <= MOST_FILLING:
                 return size
     return None
@@ -185,7 +185,7 @@ def bare_state(size: Size) -> PipeState:
 
 
 def _flowing_state(size: Size, flow_l_s: float, slope: float | None) -> PipeState:
-    state = open_flow(flow_l_s, size.bore_mm, slope) if slope else None
+    state = open_flow(flow_l_s, size, slope) if slope else None
     velocity, filling = (state.velocity_m_s, state.filling) if state else (None, None)
     return PipeState(size.dn, size.label, size.series.id, size.bore_mm, velocity, slope=slope, filling=filling)
 

@@ -47,10 +47,10 @@ def cleansing_slope(edition: Edition, size: Size, flow_l_s: float) -> float | No
     """The least slope, in thousandths, that meets formula (33) with its velocity and filling; None if none does."""
 
     def is_enough(thousandths: int) -> bool:
-        state = open_flow(flow_l_s, size.bore_mm, thousandths / 1000)
+        state = open_flow(flow_l_s, size, thousandths / 1000)
         return state is not None and state.filling <= MOST_FILLING and is_fast_enough(edition, size, state)
 
     steepest = round(edition.limits.steepest_slope * 1000)
     least = bisect_left(range(steepest + 1), True, key=is_enough)
-    state = open_flow(flow_l_s, size.bore_mm, least / 1000) if least <= steepest else None
+    state = open_flow(flow_l_s, size, least / 1000) if least <= steepest else None
     return least / 1000 if state and state.filling >= edition.limits.drain_filling else None

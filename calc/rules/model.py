@@ -23,10 +23,10 @@ def fixture_unconnected(case: Case, verdicts: Verdicts) -> None:
         if any(system in systems for systems in wanted.values()):
             verdicts.cannot_tell(say("unchecked.system-not-drawn", system=system))
     on_loose_pipes = {
-        (end.element, system.medium)
+        (end.element, own.medium)
         for joint in network.joining.joints
         for end, other in ((joint.first, joint.second), (joint.second, joint.first))
-        if isinstance(end.element, Fixture) and (system := network.system_of(other.element))
+        if isinstance(end.element, Fixture) and (own := network.system_of(other.element))
     }
     for fixture, systems in wanted.items():
         missing = sorted((systems & drawn) - case.reached.get(fixture, set()))
@@ -103,11 +103,8 @@ def defects(rule: str) -> Rule:
     def check(case: Case, verdicts: Verdicts) -> None:
         network = case.context.network
         verdicts.passes(bool(network.building.pipes or network.building.fixtures))
-        left_out = {element.guid for element in network.building.left_out}
-        for defect in (*network.building.defects, *network.joining.defects):
-            # Another trade's faults are not ours to report, unless the doubt is over whose element it is.
-            is_foreign = defect.guids and left_out.issuperset(defect.guids) and rule != "system-conflict"
-            if defect.rule == rule and not is_foreign:
+        for defect in network.defects:
+            if defect.rule == rule:
                 verdicts.report(defect.message, defect.guids, Location(point=defect.position), None, Severity.WARNING)
 
     return check

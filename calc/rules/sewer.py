@@ -98,7 +98,7 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
     if slope is None or (is_drop(drain.run) and drain.run.rise_m < -_UPHILL_M):
         return say("finding.uphill", place=place, rise=-drain.run.rise_m), None, Severity.ERROR
     needed = required_slope(drain, size, case.context)
-    state = open_flow(flow, size.bore_mm, slope)
+    state = open_flow(flow, size, slope)
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
     if is_calculated and state and is_fast_enough(edition, size, state):
         least = edition.limits.drain_filling
@@ -131,7 +131,7 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
         required = case.pipes[drain.run.pipe].required
         remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
         message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope, remedy=remedy)
-        return message, (flow, full_flow_l_s(size.bore_mm, slope), "l/s"), Severity.ERROR
+        return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
     return None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcplumb.ifc_import.entity import Entity
 from ifcplumb.ifc_import.geometry.curves import Curves, Profile, as_points, sweep
-from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
+from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
 from ifcplumb.ifc_import.geometry.items import Mesh, merged, mesh_of, solids, tessellated
 from ifcplumb.ifc_import.geometry.tubes import Tube, tube_of
 from ifcplumb.topology.geometry import Path, Point, nearest_station, path_length
@@ -70,12 +70,17 @@ class CentreLines:
         return CentreLine(axis, body.outer_mm, body.inner_mm) if is_true_axis else body
 
     def _from_meshes(self, meshes: list[tuple[Mesh, Matrix]], placement: Matrix) -> list[CentreLine]:
-        try:
-            return [_placed(tube_of(merged(meshes)), placement)]
-        except ShapeError:
-            if len(meshes) == 1:
-                raise
-        return [_placed(tube_of(merged([mesh])), placement) for mesh in meshes]
+        """The items may be one tube together, or tubes in a row, or a tube with a label and the water in it."""
+        whole = merged(meshes)
+        tubes = [tube_of(whole, may_guess=len(meshes) == 1)]
+        if not any(tubes) and len(meshes) > 1:
+            tubes = [tube_of(merged([mesh]), may_guess=False) for mesh in meshes]
+            found = sum(path_length(_placed(tube, IDENTITY).path) for tube in tubes if tube)
+            if found < 0.8 * np.ptp(whole.vertices, axis=0).max():
+                tubes = [tube_of(whole, may_guess=True)]
+        if not any(tubes):
+            raise ShapeError("no-centre-line")
+        return [_placed(tube, placement) for tube in tubes if tube]
 
     def _mesh(self, item: Entity) -> Mesh:
         try:

@@ -77,6 +77,7 @@ class Frames:
         if placement is None:
             return IDENTITY
         location = placement.get_argument(0).get_argument(0)
+        key: tuple[Sequence[float] | None, Sequence[float] | None]
         if placement.is_a() == "IfcAxis2Placement2D":
             key = None, _in_space(_ratios(placement.get_argument(1)))
             location = (*location[:2], 0.0)

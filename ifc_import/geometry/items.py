@@ -74,7 +74,8 @@ def mesh_of(item: Entity) -> Mesh:
 
 def _faceted(item: Entity) -> Mesh:
     index_of: dict[int, int] = {}
-    vertices, faces = [], []
+    vertices: list[object] = []
+    faces = []
     for shell in many(item, 0):
         for face in shell.get_argument(0):
             for bound in face.get_argument(0):

@@ -49,8 +49,7 @@ class Shapes:
 
     def centre_line(self, element: Entity) -> CentreLine:
         with self._reading(element):
-            line = self._centre_lines.read(representations(element), self._frames.of(one(element, PLACEMENT)))
-        return line
+            return self._centre_lines.read(representations(element), self._frames.of(one(element, PLACEMENT)))
 
     def box(self, element: Entity, may_tessellate: bool) -> tuple[Box | None, bool]:
         """Its box, and whether that is of its shape rather than just its placement."""

@@ -21,7 +21,8 @@ class Tube:
     inner: float | None = None
 
 
-def tube_of(mesh: Mesh) -> Tube:
+def tube_of(mesh: Mesh, may_guess: bool) -> Tube | None:
+    """None if the mesh is no clean tube and, where a guess is allowed, not even long and straight."""
     if not np.isfinite(mesh.vertices).all():
         raise ShapeError("not-a-number")
     origin = mesh.vertices.mean(axis=0)
@@ -34,8 +35,8 @@ def tube_of(mesh: Mesh) -> Tube:
     vertices, index = shifted[first], welded.ravel().tolist()
     faces = [[index[corner] for corner in face] for face in mesh.faces]
     tube = next((found for axis in _axes(vertices, faces) if (found := _straight(vertices, axis))), None)
-    tube = tube or _bent(vertices, faces) or _slender(vertices)
-    return Tube(tube.path + origin, tube.outer, tube.inner)
+    tube = tube or _bent(vertices, faces) or (_slender(vertices) if may_guess else None)
+    return Tube(tube.path + origin, tube.outer, tube.inner) if tube else None
 
 
 def _principal_axes(vertices: Points) -> Points:
@@ -136,14 +137,14 @@ def _mouths(vertices: Points, faces: list[list[int]]) -> Iterator[list[int]]:
                 yield sorted(members)
 
 
-def _slender(vertices: Points) -> Tube:
+def _slender(vertices: Points) -> Tube | None:
     """A long, straight body that is no clean tube: its ends are cut aslant, or it is not round."""
     axes = _principal_axes(vertices)
     local = vertices @ axes.T
     low, high = local.min(axis=0), local.max(axis=0)
     length, wide, thin = (high - low).tolist()
     if length < 3 * wide or wide > 1.6 * thin:
-        raise ShapeError("no-centre-line")
+        return None
     middle = (low + high) / 2
     path = np.array([[low[0], *middle[1:]], [high[0], *middle[1:]]]) @ axes
     return Tube(path, (wide + thin) / 2 if wide < 1.15 * thin and len(vertices) > 8 else None)

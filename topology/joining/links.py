@@ -10,7 +10,7 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Body, Defect, Element, Pipe, Port
 
 _AT_END_M = 0.03
-FAR_LINK_M = 0.3
+_FAR_LINK_M = 0.3
 
 
 def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list[Defect]) -> list[Joint]:
@@ -34,7 +34,7 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
         if first in ledger.partners.get(b, ()) and second in ledger.partners.get(a, ()):
             continue
         gap = gap_between(first, second)
-        if gap > FAR_LINK_M:
+        if gap > _AT_END_M:
             doubtful.append(Joint(first, second, JoinMethod.PORT, gap))
         else:
             _take(ledger, Joint(first, second, JoinMethod.PORT, gap), defects)
@@ -42,19 +42,25 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
 
 
 def take_far_links(ledger: Ledger, doubtful: Sequence[Joint], defects: list[Defect]) -> None:
-    """A link across a gap stands only if geometry found nothing better for its ends."""
+    """A link across a gap may skip pieces that have no ports. It stands only if geometry found nothing better."""
+    sound = [joint for joint in ledger.joints if joint.method is JoinMethod.PORT] if doubtful else []
+    linked = {end for joint in sound for end in (joint.first, joint.second)}
     for joint in sorted(doubtful, key=lambda joint: joint.gap_m):
         first, second = joint.first, joint.second
         a, b = first.element, second.element
         if ledger.are_joined(a, b):
             continue
-        is_needed = not (first.is_joined and second.is_joined) and ledger.group(first) is not ledger.group(second)
-        is_needed &= not any(end.is_joined and separates(end.element) for end in (first, second))
+        is_connected = ledger.group(first) is ledger.group(second)
+        is_taken = first.is_joined and second.is_joined
+        is_taken |= any(end.is_joined and separates(end.element) for end in (first, second))
+        is_far = joint.gap_m > _FAR_LINK_M
+        is_needed = not (is_taken and (is_connected or is_far)) and not (is_connected and is_far)
         if is_needed and not _take(ledger, joint, defects):
             continue
-        key = "defect.far-link-kept" if is_needed else "defect.far-link-dropped"
-        message = say(key, first=a.name, second=b.name, gap=joint.gap_m)
-        defects.append(Defect("port-link", message, (a.guid, b.guid), first.position))
+        if is_far and (is_needed or not is_connected or not linked.isdisjoint((first, second))):
+            key = "defect.far-link-kept" if is_needed else "defect.far-link-dropped"
+            message = say(key, first=a.name, second=b.name, gap=joint.gap_m)
+            defects.append(Defect("port-link", message, (a.guid, b.guid), first.position))
 
 
 def _take(ledger: Ledger, joint: Joint, defects: list[Defect]) -> bool:
@@ -109,7 +115,7 @@ def _towards(ends: tuple[End, ...], target: Point | Element) -> End:
         (math.dist(end, point), i) for i, end in enumerate((pipe.path[0], pipe.path[-1])) for point in points
     )
     distance, station = min(nearest_station(pipe.path, point) for point in points)
-    if gap > FAR_LINK_M and distance <= radius_m(pipe) + _AT_END_M:
+    if gap > _FAR_LINK_M and distance <= radius_m(pipe) + _AT_END_M:
         return end_at(ends, station)
     return ends[index]
 

@@ -56,12 +56,11 @@ def infer_media(ledger: Ledger) -> dict[Element, tuple[System, Message]]:
         key=lambda reach: (not _has_cold_only(reach), bool(reach.heaters and reach.fixtures), -len(reach.fixtures))
     )
     for reach in water:
-        beside = {ledger.medium(end) for body in (*reach.fixtures, *reach.heaters) for end in ledger.partners[body]}
+        at_fixtures = {ledger.medium(end) for fixture in reach.fixtures for end in ledger.partners[fixture]}
+        could_be_hot = bool(reach.fixtures) and System.HOT not in at_fixtures
         if _has_cold_only(reach):
             decide(reach, System.COLD, say("evidence.reaches-cold-fixture"))
-        elif (reach.fixtures and System.HOT not in beside and (System.COLD in beside or reach.heaters)) or (
-            reach.heaters and reach.fixtures and System.HOT in beside and not _meets(ledger, reach, System.HOT)
-        ):
+        elif could_be_hot and (System.COLD in at_fixtures or reach.heaters):
             decide(reach, System.HOT, say("evidence.beside-cold"))
         else:
             decide(reach, System.COLD, say("evidence.water-by-default"))
@@ -153,7 +152,3 @@ def _has_cold_only(reach: _Reach) -> bool:
     """A hot network may reach the odd WC (a hand shower), so one such fixture among many does not tell."""
     cold_only = sum(one.kind is not FixtureKind.UNKNOWN and System.HOT not in one.kind.takes for one in reach.fixtures)
     return cold_only * 10 >= len(reach.fixtures) > 0
-
-
-def _meets(ledger: Ledger, reach: _Reach, system: System) -> bool:
-    return any(ledger.medium(end) is system for fixture in reach.fixtures for end in ledger.partners[fixture])

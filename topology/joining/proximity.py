@@ -40,10 +40,13 @@ class Proximity:
 
     def join(self) -> None:
         ledger = self._ledger
+        exact = list(self._at_ends(list(ledger.open_ends()), SAME_POINT_M))
+        self._accept(one for one in exact if not (one.end.outward and one.target.outward))
+        # Two pipes that meet inside a meter are joined through it.
         self._accept(self._at_bodies(list(ledger.open_ends()), self._portless, SAME_POINT_M))
-        met = self._accept(self._at_ends(list(ledger.open_ends()), SAME_POINT_M))
+        met = self._accept(one for one in exact if one.end.outward and one.target.outward)
         # Two branches that meet on a riser's axis have found each other; they must find the riser too.
-        butted = [one.end for one in met if one.end.outward and one.target.outward]
+        butted = [one.end for one in met]
         self._accept(self.candidates(self._tolerance_m))
         self._join_butted(butted)
         self._join_abutting_devices()
@@ -144,7 +147,8 @@ class Proximity:
         for hit in sorted(self._sides.near(centres, reach_m), key=lambda hit: round(hit.distance_m, 4)):
             device = hit.end.element
             assert isinstance(device, Device)
-            if len(ledger.partners[device]) < 2 and not hit.end.is_joined and device.boxes[0].distance(hit.foot) == 0:
+            is_touching = device.boxes[0].distance(hit.foot) <= radius_m(hit.pipe)
+            if len(ledger.partners[device]) < 2 and not hit.end.is_joined and is_touching:
                 try_to_join(hit.end, end_at(ledger.ends[hit.pipe], hit.station), JoinMethod.SIDE)
 
 

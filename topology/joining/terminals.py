@@ -20,7 +20,7 @@ _FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
 
 def join_touching(ledger: Ledger, tolerance_m: float) -> None:
     _accept(ledger, by_gap(at_terminals(ledger, tolerance_m)))
-    terminals = [body for body in _terminals(ledger) if not _has_placed_ports(body)]
+    terminals = [body for body in _terminals(ledger) if isinstance(body, Device) or not _has_placed_ports(body)]
     loose = [
         device
         for device in ledger.ends

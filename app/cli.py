@@ -1,5 +1,6 @@
 """The command line. Exit codes: 0 done, 1 `check` found errors, 2 unusable input."""
 
+import gc
 import io
 import json
 import locale
@@ -226,6 +227,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    gc.disable()  # the process ends with its one job
     try:
         app(prog_name="ifcplumb")
     except InputError as error:
@@ -233,3 +235,5 @@ def main() -> None:
 
         print("ifcplumb:", clipped(str(error), 2000), file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # or the exit spends seconds freeing a large model

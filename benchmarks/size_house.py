@@ -50,7 +50,11 @@ def main() -> None:
     rounds = parser.parse_args().rounds
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        houses = {"large": (FLATS_FOR_25_000_PIPES, True), "small": (6, True), "portless": (FLATS_FOR_25_000_PIPES, False)}
+        houses = {
+            "large": (FLATS_FOR_25_000_PIPES, True),
+            "small": (6, True),
+            "portless": (FLATS_FOR_25_000_PIPES, False),
+        }
         pipes = {name: generate(folder / f"{name}.ifc", *house) for name, house in houses.items()}
         commands = {"baseline": ["-c", BASELINE, str(folder / "large.ifc"), str(folder / "copy.ifc")]}
         for name in houses:
@@ -66,7 +70,8 @@ def main() -> None:
     large = costs["large"]
     print(f"time, against the baseline:    {large.seconds / costs['baseline'].seconds:.2f} (target 3)")
     print(f"memory, against the baseline:  {large.mebibytes / costs['baseline'].mebibytes:.2f} (target 2)")
-    print(f"time, for {pipes['large'] / pipes['small']:.1f} times the pipes: {large.seconds / costs['small'].seconds:.2f} (target 12 for 10)")
+    growth = pipes["large"] / pipes["small"]
+    print(f"time, for {growth:.0f} times the pipes:   {large.seconds / costs['small'].seconds:.2f} (target 12 for 10)")
     print(f"time, with no ports:           {costs['portless'].seconds / large.seconds:.2f} (target 2)")
 
 

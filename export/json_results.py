@@ -11,7 +11,7 @@ from ifcplumb.calc.results import Results
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Message
 
-_DECIMALS = 6
+_MILLIONTHS = 1e6
 
 
 @cache
@@ -25,7 +25,7 @@ def plain(value: Any, wording: Wording) -> Any:
     if value is None or kind in (str, int, bool):
         return value
     if kind is float:
-        return round(value, _DECIMALS) + 0.0
+        return round(value * _MILLIONTHS) / _MILLIONTHS
     if kind in (tuple, list):
         return [plain(item, wording) for item in value]
     if kind is Message:

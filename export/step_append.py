@@ -22,7 +22,7 @@ def without(content: bytes, data_end: int, doomed: frozenset[int]) -> tuple[byte
         at = statement.end()
         if statement["id"] and int(statement["id"]) in doomed:
             first = statement.start("all")
-            line_end = _LINE_END.match(content, at) if first == start or content[first - 1] in b"\r\n" else None
+            line_end = _LINE_END.match(content, at)
             kept.append(content[start:first])
             start = line_end.end() if line_end else at
     cleaned = b"".join([*kept, content[start:]])

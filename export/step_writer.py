@@ -4,16 +4,19 @@ ifcopenshell's own serialiser spells Cyrillic with \X4\, which some viewers cann
 than the whole calculation does.
 """
 
+import hashlib
 import math
 import re
-import uuid
+import string
+from base64 import b64encode
 from collections.abc import Sequence
-
-from ifcopenshell.guid import compress
 
 from ifcplumb.topology.step_syntax import escape_wide
 
-_NAMESPACE = uuid.UUID("7d0f7c0e-6a53-4c0b-9a5e-1fc9b1a5c0de")
+_GUID_DIGITS = bytes.maketrans(
+    (string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/").encode(),
+    (string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$").encode(),
+)
 _WIDE = re.compile(r"[^ -~]+")
 
 
@@ -41,7 +44,9 @@ def typed(measure: str, value: Value) -> Raw:
 
 def derived_guid(*parts: object) -> str:
     """The same parts always give the same GlobalId."""
-    return str(compress(uuid.uuid5(_NAMESPACE, ascii(parts)).hex))
+    digest = hashlib.blake2b(ascii(parts).encode(), digest_size=16).digest()
+    # A GlobalId is 128 bits in 22 digits of base 64, so its first digit holds only two of them.
+    return b64encode(b"\0\0" + digest).translate(_GUID_DIGITS)[2:].decode()
 
 
 def encode(value: Value) -> str:

@@ -44,14 +44,30 @@ def in_properties(properties: Sequence[Property], material: Material | None) -> 
     return Diameters(outer, nominal, inner, drawn)
 
 
-def in_shape(outer_mm: float | None, inner_mm: float | None) -> Diameters:
+def _in_shape(outer_mm: float | None, inner_mm: float | None) -> Diameters:
     outer, inner = plausible(outer_mm), plausible(inner_mm)
     return Diameters(outer=outer, inner=inner) if outer and inner and inner < outer else Diameters(drawn=outer)
 
 
 @lru_cache(maxsize=4096)
-def reconcile(sources: tuple[tuple[str, Diameters], ...]) -> tuple[Diameters, Message | None]:
-    """The diameters, and the first disagreement that was overruled."""
+def decide(
+    own: tuple[Property, ...],
+    shape_mm: tuple[float | None, float | None],
+    inherited: tuple[Property, ...],
+    names: tuple[str, ...],
+    material: Material | None,
+) -> tuple[Diameters, Message | None]:
+    """The diameters, and the first disagreement that was overruled.
+
+    What belongs to this very pipe comes before what it shares with its type, which may be of many sizes.
+    """
+    by_name = (in_text(name, material) for name in names)
+    sources = (
+        ("properties", in_properties(own, material)),
+        ("shape", _in_shape(*shape_mm)),
+        ("type", in_properties(inherited, material)),
+        ("name", next((one for one in by_name if one.rough), NO_DIAMETERS)),
+    )
     chosen, winner, conflict = NO_DIAMETERS, "", None
     for source, found in sources:
         # Some tools draw a hollow pipe at its nominal size; its wall then means nothing.

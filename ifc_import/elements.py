@@ -8,7 +8,7 @@ from typing import Any
 import ifcopenshell
 
 from ifcplumb.ifc_import import diameters
-from ifcplumb.ifc_import.designations import NO_DIAMETERS, in_text
+from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.entity import GUID, NAME, Entity, all_of, named, text
 from ifcplumb.ifc_import.geometry.centre_lines import CentreLine
 from ifcplumb.ifc_import.geometry.frames import ShapeError
@@ -113,7 +113,7 @@ class ElementReader:
         if not given and not is_read(labels.ifc_class):
             return
         found.own, found.inherited = self._properties.own(step_id), self._properties.of_type(type_)
-        found.name = name or labels.type_name or labels.ifc_class
+        found.name = name or next(iter(labels.names), labels.ifc_class)
         known = from_value(given, say("evidence.project")) if given else self._recognise(found)
         if known and known.what in (Other.IGNORE, Other.OTHER_TRADE, Other.FURNITURE):
             if given or labels.ifc_class in ("IfcSanitaryTerminal", "IfcFlowTerminal", "IfcFlowSegment"):
@@ -201,7 +201,7 @@ class ElementReader:
         if not path and len(line.path) == 1:
             length = 0.0
         if found.labels not in self._inlets:
-            self._inlets[found.labels] = bool(_INLET.search(normalised(found.labels.name)))
+            self._inlets[found.labels] = bool(_INLET.search(normalised(" ".join(found.labels.names[:1]))))
         position = path[0] if path else None
         self._pipes.append(
             Pipe(
@@ -243,15 +243,9 @@ class ElementReader:
             if isinstance(radius, float):
                 outer = 2000 * radius * self._units.length
                 inner = outer - 2000 * wall * self._units.length if isinstance(wall, float) else None
-        names = (in_text(name, material) for name in (*found.labels.names, found.labels.description))
-        chosen, conflict = diameters.reconcile(
-            (
-                ("properties", diameters.in_properties(found.own, material)),
-                ("shape", diameters.in_shape(outer, inner)),
-                ("type", diameters.in_properties(found.inherited, material)),
-                ("name", next((one for one in names if one.rough), NO_DIAMETERS)),
-            )
-        )
+        names = *found.labels.names, found.labels.description
+        shape = outer and round(outer, 2), inner and round(inner, 2)
+        chosen, conflict = diameters.decide(found.own, shape, found.inherited, names, material)
         if conflict:
             self._defect("diameter-conflict", found, conflict, at)
         return chosen

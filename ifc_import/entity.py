@@ -31,7 +31,7 @@ def one(entity: Entity, index: int) -> Entity | None:
 def many(entity: Entity, index: int) -> list[Entity]:
     value = entity.get_argument(index)
     if isinstance(value, tuple):
-        return [item for item in value if isinstance(item, _Instance)]
+        return list(value) if value and isinstance(value[0], _Instance) else []  # a list is of one kind
     return [value] if isinstance(value, _Instance) else []
 
 

@@ -24,43 +24,32 @@ _GENERIC = frozenset(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Labels:
-    """Equal for the many instances of one product, so that it is recognised once."""
+    """One object for the many instances of one product, so that it is recognised once."""
 
     ifc_class: str  # that of its type where its own is generic, as all are in IFC2X3
     predefined: str
-    name: str  # without the instance number that Revit appends
-    type_name: str
-    object_type: str
+    names: tuple[str, ...]  # its own, less the instance number that Revit appends; its type's; its object type
     description: str
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for name in (self.name, self.type_name, self.object_type) if name))
-
-
-def without_number(name: str) -> str:
-    return _INSTANCE_NUMBER.sub("", name)
 
 
 class LabelReader:
     def __init__(self) -> None:
         self._types: dict[int, tuple[str, str, str, str]] = {}
+        self._known: dict[tuple[object, ...], Labels] = {}
 
     def read(self, element: Entity, name: str, type_: Entity | None) -> Labels:
-        ifc_class, predefined = element.is_a(), _predefined(element)
-        type_class, type_predefined, type_name, type_description = self._of_type(type_) if type_ else ("", "", "", "")
-        if ifc_class in _GENERIC and type_class and type_class not in _GENERIC:
-            ifc_class = type_class
-        return Labels(
-            ifc_class,
-            predefined or type_predefined,
-            without_number(name),
-            type_name,
-            text(element, OBJECT_TYPE),
-            text(element, DESCRIPTION) or type_description,
-        )
+        own = element.is_a(), _predefined(element), _INSTANCE_NUMBER.sub("", name)
+        object_type, description = text(element, OBJECT_TYPE), text(element, DESCRIPTION)
+        typed = ("", "", "", "") if type_ is None else self._of_type(type_)
+        key = own, typed, object_type, description
+        if key not in self._known:
+            is_told_by_type = own[0] in _GENERIC and typed[0] and typed[0] not in _GENERIC
+            names = tuple(dict.fromkeys(filter(None, (own[2], typed[2], object_type))))
+            ifc_class = typed[0] if is_told_by_type else own[0]
+            self._known[key] = Labels(ifc_class, own[1] or typed[1], names, description or typed[3])
+        return self._known[key]
 
     def _of_type(self, type_: Entity) -> tuple[str, str, str, str]:
         step_id = type_.id()

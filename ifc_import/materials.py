@@ -27,17 +27,20 @@ class MaterialReader:
     def __init__(self, vocabulary: Vocabulary, overrides: OverrideTable) -> None:
         self._vocabulary, self._overrides = vocabulary, overrides
         self._names: dict[int, tuple[str, ...]] = {}
+        self._known: dict[object, Material | None] = {}
         self.unknown: set[str] = set()
 
     def read(self, guid: str, labels: Labels, definition: Entity | None, values: Sequence[str]) -> Material | None:
         assigned = self._assigned(definition) if definition else ()
         if given := self._overrides.find(guid, *assigned, *labels.names, *values):
             return Material(given)
-        for name in (*assigned, *values, *labels.names, labels.description):
-            if found := self._vocabulary.find(Subject.MATERIAL, name):
-                return Material(found)
-        self.unknown.update(assigned[:1] or labels.names[:1])
-        return None
+        key = labels, assigned, tuple(values)
+        if key not in self._known:
+            names = (*assigned, *values, *labels.names, labels.description)
+            found = next(filter(None, (self._vocabulary.find(Subject.MATERIAL, name) for name in names)), None)
+            self._known[key] = Material(found) if found else None
+            self.unknown.update(() if found else assigned[:1] or labels.names[:1])
+        return self._known[key]
 
     def _assigned(self, definition: Entity) -> tuple[str, ...]:
         step_id = definition.id()

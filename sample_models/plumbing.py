@@ -23,7 +23,7 @@ _FIXTURES = (
 )
 _TAP_OFFSETS = {System.COLD: 0.08, System.HOT: -0.08, System.WASTE: 0.0}
 _BRANCH_SLOPE = 0.03
-_OUTLET_SLOPE = 0.05
+_OUTLET_SLOPE = 0.055  # steep enough for formula (33) at the least flow that can meet it
 _STACK_FOOT = -1.3
 _MOST_STOREYS_ON_DN100 = 14
 

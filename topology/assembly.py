@@ -41,7 +41,7 @@ def assemble(fixtures: Sequence[Fixture], links: Sequence[tuple[Port, Port]]) ->
     members = defaultdict(list)
     for fixture in fixtures:
         members[groups[fixture]].append(fixture)
-    return [_merged(group) for group in members.values()]
+    return sorted(map(_merged, members.values()), key=lambda fixture: fixture.guid)
 
 
 def _linked_hosts(fixtures: Sequence[Fixture], links: Sequence[tuple[Port, Port]]) -> dict[Fixture, Fixture]:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind
+from ifcplumb.topology.model import Device, Element
 from ifcplumb.topology.risers import Riser
 from ifcplumb.topology.tree import RootKind, Run, Step, Tree
 
@@ -16,7 +18,8 @@ _CLEANOUT_STUB_M = 2.5
 @dataclass(slots=True, eq=False)
 class Outlet:
     steps: list[Step]  # runs, from the manhole up to the nearest stack or cleanout
-    ends_at_manhole: bool
+    manhole: Element | None
+    access: Point | None  # the foot of that stack, or that cleanout
     name: str = ""
 
     @property
@@ -25,10 +28,14 @@ class Outlet:
 
     @property
     def length_m(self) -> float:
-        """Along the centre line, through the fittings between its pipes too."""
+        """Along the centre line, through the fittings too, to the axis of the manhole."""
         runs = self.runs
-        fittings = sum(math.dist(a.path[-1], b.path[0]) for a, b in pairwise(runs) if a.path and b.path)
-        return sum(run.length_m or 0.0 for run in runs) + fittings
+        pieces = [run.length_m or 0.0 for run in runs]
+        pieces += [math.dist(a.path[-1], b.path[0]) for a, b in pairwise(runs) if a.path and b.path]
+        axis = self.manhole.position if self.manhole else None
+        for point, end in ((axis, runs[0].path[:1]), (self.access, runs[-1].path[-1:])):
+            pieces += [math.dist(point[:2], end[0][:2])] if point and end else []
+        return sum(pieces)
 
 
 def find_outlets(tree: Tree, stacks: Sequence[Riser]) -> list[Outlet]:
@@ -42,13 +49,15 @@ def find_outlets(tree: Tree, stacks: Sequence[Riser]) -> list[Outlet]:
     for manhole in manholes:
         for first in manhole.children:
             if first.section and first not in in_yard and not first.is_device(DeviceKind.MANHOLE):
-                outlet = Outlet(_to_access(first, feet), bool(manhole.part) or tree.root.kind is RootKind.MANHOLE)
+                steps, access = _to_access(first, feet)
+                at_root = tree.root.element if tree.root.kind is RootKind.MANHOLE else None
+                outlet = Outlet(steps, manhole.part if isinstance(manhole.part, Device) else at_root, access)
                 if sum(run.length_m or _LEAST_LENGTH_M for run in outlet.runs) >= _LEAST_LENGTH_M:
                     outlets.append(outlet)
     return outlets
 
 
-def _to_access(first: Step, feet: set[Step]) -> list[Step]:
+def _to_access(first: Step, feet: set[Step]) -> tuple[list[Step], Point | None]:
     """The way to the nearest place from which the drain can be rodded; with none, to the first branch."""
     nearest: tuple[float, Step] | None = None
     waiting = [(first, 0.0)]
@@ -57,19 +66,19 @@ def _to_access(first: Step, feet: set[Step]) -> list[Step]:
         if nearest and distance >= nearest[0]:
             continue
         if step in feet or step.is_device(DeviceKind.CLEANOUT) or (not step.section and _holds_cleanout(step)):
-            assert step.parent
-            nearest = distance, step.parent
+            nearest = distance, step
         elif step.section:
             onward = distance + ((step.part.length_m or 0.0) if isinstance(step.part, Run) else 0.0)
             waiting.extend((child, onward) for child in step.children)
     assert first.section
     way = []
-    for step in (nearest[1] if nearest else first.section.steps[-1]).towards_root():
+    for step in (nearest[1].parent if nearest and nearest[1].parent else first.section.steps[-1]).towards_root():
         if step is first.parent:
             break
         if isinstance(step.part, Run):
             way.append(step)
-    return way[::-1]
+    part = nearest[1].part if nearest else None
+    return way[::-1], next(iter(part.path), None) if isinstance(part, Run) else part.position if part else None
 
 
 def _holds_cleanout(stub: Step) -> bool:

@@ -1,5 +1,6 @@
 """Values of the project file, as people type them."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated
@@ -11,8 +12,8 @@ from ifcplumb.topology.errors import nearest
 
 
 def number(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("expected a number")
+    if isinstance(value, bool) or (isinstance(value, float) and not math.isfinite(value)):
+        raise ValueError(f"expected a number, and this is {str(value).lower()}")
     if not isinstance(value, str):
         return value
     digits = re.sub(r"(?<=\d)\s(?=\d{3})", "", value.strip())
@@ -71,7 +72,7 @@ def consumer_id(value: str, rows: Mapping[str, ConsumerRow]) -> str:
     raise ValueError(f"there is no consumer '{value}'. {nearest(value, choices)} See 'ifcplumb list consumers'.")
 
 
-Number = Annotated[float, BeforeValidator(number), Field(allow_inf_nan=False, ge=-1e9, le=1e9)]
+Number = Annotated[float, BeforeValidator(number), Field(ge=-1e9, le=1e9)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Whole = Annotated[int, BeforeValidator(number), Field(ge=0, le=10**7)]

@@ -6,7 +6,7 @@ from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.codes.edition import at_size
 from ifcplumb.calc.drainage.drains import Drain, branches_of, required_slope
 from ifcplumb.calc.drainage.gravity import full_flow_l_s, open_flow
-from ifcplumb.calc.drainage.slopes import cleansing_limit, cleansing_slope, is_drop, is_fast_enough
+from ifcplumb.calc.drainage.slopes import cleansing_limit, cleansing_slope, fixed_slope, is_drop, is_fast_enough
 from ifcplumb.calc.drainage.stacks import largest_stack_dn, stack_capacity_l_s
 from ifcplumb.calc.results import Role, Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
@@ -100,12 +100,14 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
     needed = required_slope(drain, size, case.context)
     state = open_flow(flow, size, slope)
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
+    has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - _SLOPE_TOLERANCE)
+    if state is None and has_fixed_slope:
+        required = case.pipes[drain.run.pipe].required
+        remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
+        message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope, remedy=remedy)
+        return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
     if is_calculated and state and is_fast_enough(edition, size, state):
-        least = edition.limits.drain_filling
-        if state.filling >= least:
-            return None
-        message = say("finding.shallow", place=place, filling=state.filling, limit=least, slope=slope, needed=needed)
-        return message, (state.filling, least, "h/d"), Severity.WARNING
+        return None
     if is_calculated and state:
         message = say(
             "finding.cleansing",
@@ -119,19 +121,15 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
             least=edition.limits.drain_velocity_m_s,
             needed=needed,
         )
-        return message, (slope, needed, "m/m"), Severity.ERROR
-    if slope < needed * (1 - _SLOPE_TOLERANCE):
+        # Whether a flow is too small for formula (33) is a judgement, so the slope for such flows is no plain error.
+        return message, (slope, needed, "m/m"), Severity.WARNING if has_fixed_slope else Severity.ERROR
+    if not has_fixed_slope:
         key = "finding.backfall" if slope < 0 else "finding.slope"
         return (
             say(key, place=place, slope=slope, size=size.label, needed=needed),
             (slope, needed, "m/m"),
             Severity.ERROR,
         )
-    if state is None:
-        required = case.pipes[drain.run.pipe].required
-        remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
-        message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope, remedy=remedy)
-        return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
     return None
 
 
@@ -149,10 +147,10 @@ def outlet_length(case: Case, verdicts: Verdicts) -> None:
                 verdicts.cannot_tell(say("unchecked.no-shape" if sizes else "unchecked.no-diameter"), *pipes)
                 continue
             length, limit = outlet.length_m, at_size(case.context.edition.outlet_lengths, min(sizes))
-            if length > limit + 1e-6:
+            if length > limit + 1e-4:
                 message = say("finding.outlet", name=outlet.name, length=length, dn=min(sizes), limit=limit)
                 verdicts.fails(message, pipes, (length, limit, "m"))
             else:
                 verdicts.passes()
-                if not outlet.ends_at_manhole:
+                if outlet.manhole is None:
                     case.context.notes.assume("boundaries", None, "assume.manhole")

@@ -28,7 +28,7 @@ class Bounds:
             source = items[0].get_argument(0)
             if source.id() not in self._maps:
                 self._maps[source.id()] = self._enclose(list(source.get_argument(1).get_argument(3)), may_tessellate)
-            matrix = placement @ self._frames.mapping(items[0]) @ self._maps[source.id()]
+            matrix = placement.dot(self._frames.mapping(items[0])).dot(self._maps[source.id()])
         else:
             matrix = placement @ self._enclose(items, may_tessellate)
         x, y, z, centre = matrix[:3].T.tolist()
@@ -60,11 +60,11 @@ class Bounds:
             if item.is_a() != "IfcExtrudedAreaSolid":
                 mesh = mesh_of(item)
                 return [mesh.vertices[face] for face in mesh.faces]
-            bottom, top = np.split(self._points(item), 2)
+            bottom, top = self._points(item).reshape(2, -1, 3)
         except Unsupported:
             mesh = tessellated(item, self._metres_per_unit)
             return [mesh.vertices[face] for face in mesh.faces]
-        if np.allclose(bottom[:, :2], top[:, :2]):
+        if np.abs(bottom[0, :2] - top[0, :2]).max() < 1e-9:
             return [bottom, top[:1]]
         return [bottom, top, *(np.array([bottom[i - 1], bottom[i], top[i], top[i - 1]]) for i in range(len(top)))]
 

@@ -7,7 +7,16 @@ import numpy as np
 
 from ifcplumb.ifc_import.entity import Entity
 from ifcplumb.ifc_import.geometry.curves import Curves, Profile, as_points, sweep
-from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
+from ifcplumb.ifc_import.geometry.frames import (
+    IDENTITY,
+    Frames,
+    Matrix,
+    Points,
+    ShapeError,
+    Unsupported,
+    apply,
+    placed_point,
+)
 from ifcplumb.ifc_import.geometry.items import Mesh, merged, mesh_of, solids, tessellated
 from ifcplumb.ifc_import.geometry.tubes import Tube, tube_of
 from ifcplumb.topology.geometry import Path, Point, nearest_station, path_length
@@ -54,7 +63,7 @@ class CentreLines:
         meshes: list[tuple[Mesh, Matrix]] = []
         for item, matrix in solids(shapes.get("body", []), self._frames):
             try:
-                pieces.append(_placed(self._swept(item), placement @ matrix))
+                pieces.append(self._swept(item, placement if matrix is IDENTITY else placement @ matrix))
             except Unsupported:
                 meshes.append((self._mesh(item), matrix))
         if pieces and not meshes:
@@ -98,29 +107,31 @@ class CentreLines:
             return ()
         return _chained(pieces).path if pieces else ()
 
-    def _swept(self, item: Entity) -> Tube:
+    def _swept(self, item: Entity, matrix: Matrix) -> CentreLine:
         kind, curves = item.is_a(), self._curves
         if kind in ("IfcSweptDiskSolid", "IfcSweptDiskSolidPolygonal"):
             path = curves.directrix(item.get_argument(0), item.get_argument(3), item.get_argument(4))
-            return Tube(path, 2 * item.get_argument(1), 2 * (item.get_argument(2) or 0.0))
+            return _placed(Tube(path, 2 * item.get_argument(1), 2 * (item.get_argument(2) or 0.0)), matrix)
         if kind in ("IfcPolyline", "IfcIndexedPolyCurve", "IfcCompositeCurve", "IfcTrimmedCurve"):
-            return Tube(curves.points(item), None)
+            return _placed(Tube(curves.points(item), None), matrix)
+        if kind == "IfcRightCircularCylinder":  # the kernel gives no mesh for one
+            tube = Tube(as_points([(0, 0, 0), (0, 0, item.get_argument(1))]), 2 * item.get_argument(2))
+            return _placed(tube, matrix @ self._frames.axes(item.get_argument(0)))
         if kind not in _SWEPT_AREAS:
             raise Unsupported
         profile = curves.profile(item.get_argument(0))
         if kind == "IfcRevolvedAreaSolid":
-            return Tube(revolved(item, profile.centre[None], curves, self._frames), profile.outer, profile.inner)
-        if kind == "IfcExtrudedAreaSolid":
-            path = self._extruded(item, profile)
-        else:
-            path = curves.directrix(item.get_argument(2), None, None)
-        return Tube(apply(self._frames.axes(item.get_argument(1)), path), profile.outer, profile.inner)
+            path = revolved(item, profile.centre[None], curves, self._frames)
+            return _placed(Tube(path, profile.outer, profile.inner), matrix)
+        path = _extruded(item, profile) if kind == "IfcExtrudedAreaSolid" else curves.points(item.get_argument(2))
+        return _placed(Tube(path, profile.outer, profile.inner), matrix.dot(self._frames.axes(item.get_argument(1))))
 
-    def _extruded(self, item: Entity, profile: Profile) -> Points:
-        along = extrusion(item)
-        if profile.outer is None and np.ptp(profile.outline, axis=0).max() > np.linalg.norm(along):
-            raise ShapeError("no-centre-line")  # extruded across its length
-        return np.array([profile.centre, profile.centre + along])
+
+def _extruded(item: Entity, profile: Profile) -> Points:
+    along = extrusion(item)
+    if profile.outer is None and np.ptp(profile.outline, axis=0).max() > np.linalg.norm(along):
+        raise ShapeError("no-centre-line")  # extruded across its length
+    return np.array([profile.centre, profile.centre + along])
 
 
 _SWEPT_AREAS = (
@@ -132,12 +143,14 @@ _SWEPT_AREAS = (
 
 
 def _placed(tube: Tube, matrix: Matrix) -> CentreLine:
+    rows = matrix.tolist()
     points: list[Point] = []
-    for point in map(checked, apply(matrix, tube.path).tolist()):
+    for local in tube.path.tolist():
+        point = placed_point(rows, local)
         if not points or math.dist(point, points[-1]) > _SAME_POINT_M:
             points.append(point)
-    to_mm = 1000 * math.hypot(*matrix[:3, 0].tolist())
-    return CentreLine(tuple(points), *(diameter * to_mm if diameter else None for diameter in (tube.outer, tube.inner)))
+    to_mm = 1000 * math.hypot(rows[0][0], rows[1][0], rows[2][0])
+    return CentreLine(tuple(points), (tube.outer or 0.0) * to_mm or None, (tube.inner or 0.0) * to_mm or None)
 
 
 def _chained(pieces: list[CentreLine]) -> CentreLine:

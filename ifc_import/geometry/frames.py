@@ -14,6 +14,7 @@ from ifcplumb.topology.geometry import Point
 Matrix = NDArray[np.float64]
 Points = NDArray[np.float64]
 IDENTITY = np.eye(4)
+_RELATIVE_PLACEMENT = {"IfcLocalPlacement": 1, "IfcLinearPlacement": 2}
 
 
 class ShapeError(ValueError):
@@ -33,7 +34,20 @@ def checked(coordinates: Sequence[float]) -> Point:
     x, y, z = coordinates
     if not abs(x) + abs(y) + abs(z) < limits.MOST_COORDINATE_M:
         raise ShapeError("not-a-number")
-    return round(x, 6) + 0.0, round(y, 6) + 0.0, round(z, 6) + 0.0
+    return round(x * 1e6) / 1e6, round(y * 1e6) / 1e6, round(z * 1e6) / 1e6
+
+
+def placed_point(rows: list[list[float]], point: Sequence[float]) -> Point:
+    """By a matrix given as lists: for a point or two, numpy costs more to call than it saves."""
+    x, y, z = point
+    a, b, c, _ = rows
+    return checked(
+        (
+            a[0] * x + a[1] * y + a[2] * z + a[3],
+            b[0] * x + b[1] * y + b[2] * z + b[3],
+            c[0] * x + c[1] * y + c[2] * z + c[3],
+        )
+    )
 
 
 def _unit(vector: Sequence[float]) -> Point:
@@ -56,7 +70,7 @@ def basis(z_axis: Sequence[float] | None, x_axis: Sequence[float] | None) -> Mat
 
 
 def _ratios(direction: Entity | None) -> tuple[float, ...] | None:
-    return tuple(direction.get_argument(0)) if direction is not None else None
+    return None if direction is None else tuple(direction.get_argument(0))
 
 
 def _in_space(values: tuple[float, ...] | None) -> tuple[float, ...] | None:
@@ -69,8 +83,9 @@ class Frames:
     def __init__(self, file_name: str, base: Matrix) -> None:
         self._file_name, self._base = file_name, base
         self._placed: dict[int, tuple[Matrix, int]] = {}
+        self._last_parent: tuple[int, list[list[float]]] = 0, base.tolist()
         self._bases: dict[object, Matrix] = {}
-        self._operators: dict[int, Matrix] = {}
+        self._mappings: dict[tuple[int, int], Matrix] = {}
 
     def axes(self, placement: Entity | None) -> Matrix:
         """Of an IfcAxis2Placement, in the coordinates that it is given in."""
@@ -86,25 +101,25 @@ class Frames:
         if key not in self._bases:
             self._bases[key] = basis(*key)
         matrix = self._bases[key].copy()
-        matrix[:3, 3] = _in_space(location)
+        matrix[0, 3], matrix[1, 3], matrix[2, 3] = location
         return matrix
 
     def of(self, placement: Entity | None) -> Matrix:
         chain: dict[int, Entity] = {}
+        step_id = 0
         while placement is not None and (step_id := placement.id()) not in self._placed:
             if step_id in chain:
                 raise ShapeError("cyclic")
-            if placement.is_a() not in ("IfcLocalPlacement", "IfcLinearPlacement"):
+            if (index := _RELATIVE_PLACEMENT.get(placement.is_a())) is None:
                 raise ShapeError("placement")
-            chain[step_id] = placement
+            chain[step_id] = placement.get_argument(index)
             self._check_depth(len(chain), step_id)
             placement = placement.get_argument(0)
-        matrix, depth = (self._base, 0) if placement is None else self._placed[placement.id()]
-        for step_id, link in reversed(chain.items()):
-            relative = link.get_argument(1 if link.is_a() == "IfcLocalPlacement" else 2)
+        matrix, depth = (self._base, 0) if placement is None else self._placed[step_id]
+        for step_id, relative in reversed(chain.items()):
             if relative is None:
                 raise ShapeError("placement")
-            matrix, depth = matrix @ self.axes(relative), depth + 1
+            matrix, depth = matrix.dot(self.axes(relative)), depth + 1
             self._check_depth(depth, step_id)
             self._placed[step_id] = matrix, depth
         return matrix
@@ -113,19 +128,20 @@ class Frames:
         """Only the point of a placement, which is all that a port needs."""
         if placement.is_a() != "IfcLocalPlacement":
             return checked(self.of(placement)[:3, 3].tolist())
-        location = _in_space(placement.get_argument(1).get_argument(0).get_argument(0))
-        assert location
-        return checked(self.of(placement.get_argument(0)).dot((*location, 1.0)).tolist()[:3])
+        parent = placement.get_argument(0)
+        parent_id = 0 if parent is None else parent.id()
+        if parent_id != self._last_parent[0]:  # an element's ports come one after another
+            self._last_parent = parent_id, self.of(parent).tolist()
+        location = placement.get_argument(1).get_argument(0).get_argument(0)
+        return placed_point(self._last_parent[1], location)
 
     def mapping(self, item: Entity) -> Matrix:
         """Of an IfcMappedItem: from its source's coordinates to those of the shape that holds it."""
         source, target = item.get_argument(0), item.get_argument(1)
-        for entity in (source, target):
-            if entity.id() not in self._operators:
-                self._operators[entity.id()] = (
-                    self.axes(entity.get_argument(0)) if entity is source else _operator(entity)
-                )
-        return self._operators[target.id()] @ self._operators[source.id()]
+        key = source.id(), target.id()
+        if key not in self._mappings:
+            self._mappings[key] = _operator(target) @ self.axes(source.get_argument(0))
+        return self._mappings[key]
 
     def _check_depth(self, depth: int, step_id: int) -> None:
         if depth > limits.MOST_PLACEMENT_DEPTH:

@@ -18,9 +18,9 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
     owner = {port: element for element in ledger.ends for port in element.ports}
     places: dict[Port, End] = {}
     doubtful = []
-    for one, other in links:
-        if one not in owner or other not in owner:
-            continue
+    known = [link for link in links if link[0] in owner and link[1] in owner]
+    # A fixture is large, so its place tells little: its link takes the end that the others leave.
+    for one, other in sorted(known, key=lambda link: separates(owner[link[0]]) or separates(owner[link[1]])):
         a, b = owner[one], owner[other]
         if a is b:
             if isinstance(a, Pipe):
@@ -109,8 +109,9 @@ def _towards(ends: tuple[End, ...], target: Point | Element) -> End:
     pipe = ends[0].element
     assert isinstance(pipe, Pipe)
     points = list(_points_of(target))
-    if not points:
-        return next((end for end in ends if end.port is None), ends[0])
+    free = [end for end in ends if end.port is None]
+    if not points or (len(free) == 1 and len(pipe.ports) == 2):
+        return (free or ends)[0]
     gap, index = min(
         (math.dist(end, point), i) for i, end in enumerate((pipe.path[0], pipe.path[-1])) for point in points
     )

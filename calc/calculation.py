@@ -36,7 +36,7 @@ def calculate(network: Network, design: Design) -> Results:
                 reached[tap.user].add(tap.system)
     hot_water = design.hot_water or estimate_hot_water(network, design.consumers, edition, notes)
     on_hot_pipes = {fixture for fixture, systems in reached.items() if System.HOT in systems}
-    occupancy = occupy(building, on_hot_pipes, hot_water, design, edition, notes)
+    occupancy = occupy(network, on_hot_pipes, hot_water, design, edition, notes)
     demand = building_demand(occupancy, design, edition, notes)
     section_flows = SectionFlows(occupancy, design, edition)
     context = Context(

@@ -40,7 +40,12 @@ class PipeOutcome:
 
 def section_carried(step: Step) -> Section | None:
     """The section whose flow a step must carry: its own or, on a spare line, that of the line in use."""
-    if step.section is None and step.ring and step.ring.kind is RingKind.PARALLEL and step.ring.through:
+    if (
+        step.section is None
+        and step.ring
+        and step.ring.kind in (RingKind.PARALLEL, RingKind.INLET)
+        and step.ring.through
+    ):
         return step.ring.through.section
     return step.section
 

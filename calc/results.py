@@ -242,6 +242,7 @@ class SupplyResult:
     """The head that a source must give, at the required sizes. `path` runs from the source to the fixture.
 
     From a tank `geometric_m` is negative, and a `required_head_m` of zero or less means that its height is enough.
+    `modelled_head_m` is the head at the drawn sizes; a pipe or a meter with none counts at its required size.
     """
 
     system: System
@@ -257,6 +258,7 @@ class SupplyResult:
     heater_loss_m: float | None
     free_head_m: float | None
     required_head_m: float | None
+    modelled_head_m: float | None
     available_head_m: float | None
     booster_needed: bool | None
     note: Message | None

@@ -130,7 +130,16 @@ class Report:
         )
 
     def _supplies(self) -> Table:
-        parts = ("geometric", "pipe-loss", "meter-loss", "heater-loss", "free-head", "required-head", "available-head")
+        parts = (
+            "geometric",
+            "pipe-loss",
+            "meter-loss",
+            "heater-loss",
+            "free-head",
+            "required-head",
+            "modelled-head",
+            "available-head",
+        )
         return self._table(
             "supplies",
             [
@@ -153,6 +162,7 @@ class Report:
                     one.heater_loss_m,
                     one.free_head_m,
                     one.required_head_m,
+                    one.modelled_head_m,
                     one.available_head_m,
                     booster_verdict(one),
                 )
@@ -187,6 +197,11 @@ class Report:
 
     def _equipment(self) -> Iterator[Table]:
         proposed = say("proposed")
+        yield self._table(
+            "pumps",
+            [("system", TEXT), ("element", CODE), ("flow", ".2f"), ("delivery", ".2f"), ("pump-head", ".1f")],
+            ((p.system, p.guid or proposed, p.flow_l_s, p.flow_l_s * 3.6, p.head_m) for p in self._results.pumps),
+        )
         meters = self._results.meters
         yield self._table(
             "meters",
@@ -208,11 +223,6 @@ class Report:
                 for m in sorted(meters, key=lambda meter: -meter.fixtures)
             ),
             is_long=len(meters) > 12,
-        )
-        yield self._table(
-            "pumps",
-            [("system", TEXT), ("element", CODE), ("flow", ".2f"), ("delivery", ".2f"), ("pump-head", ".1f")],
-            ((p.system, p.guid or proposed, p.flow_l_s, p.flow_l_s * 3.6, p.head_m) for p in self._results.pumps),
         )
 
     def _risers_and_outlets(self) -> Iterator[Table]:

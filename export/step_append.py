@@ -10,6 +10,7 @@ _STATEMENT = re.compile(
     _BLANK + rb"(?P<all>(?:#(?P<id>\d{1,18})\s*=)?(?:[^'/;]++|" + STRING + b"|" + COMMENT + rb"|/)*+;)", re.DOTALL
 )
 _LINE_END = re.compile(rb"\r\n|\n|\r")
+_OWN_LINE = re.compile(rb"^#(\d{1,18})=IFC(?:PROPERTY|RELDEFINES).*\);\r?\n", re.MULTILINE)
 _MOST_ID_DIGITS = 9  # a longer number after a # is text: parsers hold ids in 32 bits
 
 
@@ -26,6 +27,9 @@ def without(content: bytes, data_end: int, doomed: frozenset[int]) -> tuple[byte
             kept.append(content[start:first])
             start = line_end.end() if line_end else at
     cleaned = b"".join([*kept, content[start:]])
+    if len(kept) < len(doomed):
+        # An apostrophe that the author left unescaped misleads the scan; our own lines can still be told.
+        cleaned = _OWN_LINE.sub(lambda line: b"" if int(line[1]) in doomed else line[0], cleaned)
     return cleaned, data_end - (len(content) - len(cleaned))
 
 

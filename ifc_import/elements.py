@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,6 +33,7 @@ from ifcplumb.topology.model_file import Units
 
 _CLASSES = ("IfcDistributionElement", "IfcBuildingElementProxy", "IfcFurnishingElement", "IfcElementAssembly")
 _CATCH_ALLS = ("IfcBuildingElementProxy", "IfcDistributionElement", "IfcDistributionFlowElement")
+_NOT_PLUMBING = (Other.IGNORE, Other.OTHER_TRADE, Other.FURNITURE)
 _PORT_OFF_PIPE_M = 0.1
 _PORT_OFF_BODY_M = 0.5
 _FITTING_RADIUS_M = 0.3
@@ -77,7 +80,7 @@ class ElementReader:
         self._pipes: list[Pipe] = []
         self._devices: list[Device] = []
         self._fixtures: list[Fixture] = []
-        self._defects: list[Defect] = []
+        self._faults: dict[tuple[str, str, Message], list[tuple[str, str, Point | None]]] = defaultdict(list)
         self._left_out: list[LeftOut] = []
 
     def read(self) -> Building:
@@ -98,11 +101,18 @@ class ElementReader:
             devices=tuple(self._devices),
             fixtures=tuple(self._fixtures),
             links=tuple((a[1], b[1]) for a, b in links),
-            defects=tuple(self._defects),
+            defects=tuple(self._defects()),
             left_out=tuple(self._left_out),
             unknown_systems=tuple(self._systems.unknown),
             unknown_materials=tuple(self._materials.unknown),
         )
+
+    def _defects(self) -> Iterator[Defect]:
+        for (rule, _, detail), holders in self._faults.items():
+            _, name, position = min(holders, key=lambda holder: holder[:2])
+            key = "defect.several" if holders[1:] else "defect"
+            message = say(key, name=name, others=len(holders) - 1, detail=detail)
+            yield Defect(rule, message, tuple(sorted({holder[0] for holder in holders})), position)
 
     def _read_one(self, entity: Entity) -> None:
         step_id, name = entity.id(), text(entity, NAME)
@@ -115,27 +125,31 @@ class ElementReader:
         found.own, found.inherited = self._properties.own(step_id), self._properties.of_type(type_)
         found.name = name or next(iter(labels.names), labels.ifc_class)
         known = from_value(given, say("evidence.project")) if given else self._recognise(found)
-        if known and known.what in (Other.IGNORE, Other.OTHER_TRADE, Other.FURNITURE):
+        ports = self._read_ports(step_id)
+        if known and known.what in _NOT_PLUMBING and not given and ports:
+            # What is piped is plumbing, whatever its name; without it the line would be cut.
+            is_in_line = len(ports) > 1 and known.what is Other.IGNORE
+            known = self._recogniser.by_type(labels) or (
+                Recognised(DeviceKind.FITTING, say("evidence.ports")) if is_in_line else known
+            )
+        if known and known.what in _NOT_PLUMBING:
             if given or labels.ifc_class in ("IfcSanitaryTerminal", "IfcFlowTerminal", "IfcFlowSegment"):
                 reason = say("left-out.project" if given else "left-out.not-plumbing")
                 self._left_out.append(LeftOut(found.guid, found.name, reason))
             return
-        ports = self._read_ports(step_id)
+        by_ports = frozenset(port.system for _, _, port in ports if port.system)
+        if not all(port.system for _, _, port in ports):
+            by_ports -= {System.OTHER}  # a pump's power supply does not say what it pumps
+        properties = *found.own, *found.inherited
+        values = texts(properties, "system") + texts(properties, "system_class")
         carried = self._systems.of_element(
-            found.guid,
-            name,
-            labels,
-            self._relations.systems.get(step_id, ()),
-            frozenset(port.system for _, _, port in ports if port.system),
-            texts((*found.own, *found.inherited), "system"),
+            found.guid, name, labels, self._relations.systems.get(step_id, ()), by_ports, values
         )
-        is_piped = bool(ports) or any(system.is_plumbing for system in carried.systems)
         if known and known.what is Other.PIPE:
             # A proxy called a pipe may as well be a handrail or a flue.
-            if given or is_piped or labels.ifc_class not in _CATCH_ALLS:
-                self._read_pipe(found, known, carried, ports)
-                return
-            known = None
+            is_doubtful = not (given or ports or carried.system) and labels.ifc_class in _CATCH_ALLS
+            self._read_pipe(found, known, carried, ports, is_doubtful)
+            return
         if known or (ports and (labels.ifc_class in _CATCH_ALLS or carried.system)):
             self._read_body(found, known, carried, ports)
         elif labels.ifc_class in _CATCH_ALLS:
@@ -158,7 +172,7 @@ class ElementReader:
             port_id = entity.id()
             system = from_predefined(entity.get_argument(9)) if self._has_port_types else None
             if groups := self._relations.systems.get(port_id):
-                system = next((one for one, _, _ in self._systems.of_groups(groups)), system)
+                system = next((one.system for one in self._systems.of_groups(groups)), system)
             ports.append((port_id, guid, Port(self._shapes.origin(entity), system, entity.get_argument(7) == "SINK")))
         return ports
 
@@ -183,10 +197,12 @@ class ElementReader:
         }
 
     def _defect(self, rule: str, found: _Found, detail: Message, position: Point | None = None) -> None:
-        self._defects.append(Defect(rule, say("defect", name=found.name, detail=detail), (found.guid,), position))
+        """Like elements with the same fault make one finding."""
+        name = next(iter(found.labels.names), found.name) if rule != "system-conflict" else ""
+        self._faults[rule, name, detail].append((found.guid, found.name, position))
 
     def _read_pipe(
-        self, found: _Found, known: Recognised, carried: Carried, ports: list[tuple[int, str, Port]]
+        self, found: _Found, known: Recognised, carried: Carried, ports: list[tuple[int, str, Port]], is_doubtful: bool
     ) -> None:
         placed = [port.position for _, _, port in ports if port.position]
         line, path = self._centre_line(found, placed)
@@ -212,6 +228,7 @@ class ElementReader:
                 length_m=round(length, 6) if isinstance(length, float) else None,
                 diameters=self._diameters(found, line, definition, material, position),
                 material=material,
+                is_doubtful=is_doubtful,
                 is_inlet=self._inlets[found.labels],
             )
         )

@@ -4,6 +4,7 @@ Attributes are read by position, which is three times as fast as by name and the
 A damaged file can hold anything in any position, so these helpers give what is expected or nothing.
 """
 
+import re
 from typing import Any, TypeAlias
 
 import ifcopenshell
@@ -15,12 +16,26 @@ GUID, OWNER_HISTORY, NAME, DESCRIPTION, OBJECT_TYPE, PLACEMENT, REPRESENTATION =
 # What reading an attribute of the wrong kind raises, from Python or from ifcopenshell.
 MALFORMED = (AttributeError, IndexError, KeyError, RuntimeError, TypeError, ValueError, ZeroDivisionError)
 
+_CYRILLIC_BYTES = re.compile(rb"[\xc0-\xff]{4}|(?<![A-Za-z])[\xc2\xca\xd2]\d")  # a word, or a mark such as В1
 _Instance = ifcopenshell.entity_instance
 
 
 def text(entity: Entity, index: int) -> str:
     value = entity.get_argument(index)
-    return value.strip() if isinstance(value, str) else ""
+    if not isinstance(value, str):
+        return ""
+    return value.strip() if value.isascii() else _unscrambled(value.strip())
+
+
+def _unscrambled(value: str) -> str:
+    """Some exporters escape the bytes of UTF-8 or CP1251 text as if each were a Latin-1 letter."""
+    if max(value, default="") > "\xff":
+        return value
+    raw = value.encode("latin-1")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1251", "replace") if _CYRILLIC_BYTES.search(raw) else value
 
 
 def one(entity: Entity, index: int) -> Entity | None:

@@ -6,46 +6,74 @@ import ifcopenshell
 import numpy as np
 
 from ifcplumb.ifc_import.entity import MALFORMED, PLACEMENT, all_of, named, one
-from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix
+from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points
 from ifcplumb.ifc_import.units import scale_of
 
-_FAR_M = 10_000.0  # a model this far from its origin is in map coordinates already
+_ONE_SITE_M = 300.0
 
 
 class Georeference:
+    """Map conversions are often wrong: given twice, left at zero, or in another unit.
+
+    So the files' own word is taken only where it puts them on one site.
+    """
+
     def __init__(self) -> None:
-        self._to_map: list[Matrix | None] = []
+        self._first: tuple[Matrix, Points] | None = None
+        self.apart_m = 0.0  # of the last file from the first, if no reading of them brings the two together
 
     def base(self, name: str, model: ifcopenshell.file, metres_per_unit: float) -> Matrix:
         """From this file's coordinates to the common frame, in metres."""
         scale = np.diag([metres_per_unit] * 3 + [1.0])
         try:
-            is_on_map = _distance_from_origin(name, model, scale) > _FAR_M
-            to_map = _map_conversion(model, metres_per_unit)
+            place, to_map = _place(name, model, scale), _map_conversion(model, metres_per_unit)
         except MALFORMED:
-            is_on_map, to_map = False, None
-        # The offset is often given twice: in the site's placement, and again in the map conversion.
-        if is_on_map and (to_map is None or math.hypot(*to_map[:2, 3]) > _FAR_M):
-            to_map = IDENTITY
-        self._to_map.append(to_map)
-        first_to_map = self._to_map[0]
-        if to_map is None or first_to_map is None or np.array_equal(to_map, first_to_map):
+            place, to_map = IDENTITY[:, 3], IDENTITY
+        if self._first is None:
+            self._first = to_map, place
             return scale
-        common: Matrix = np.linalg.inv(first_to_map) @ to_map @ scale
+        first_to_map, first_place = self._first
+        both = (
+            [(first_to_map, to_map)] if not any(np.array_equal(one, IDENTITY) for one in (first_to_map, to_map)) else []
+        )
+        readings = [*both, (IDENTITY, IDENTITY), (_raised(first_to_map), to_map), (first_to_map, _raised(to_map))]
+        frames = [IDENTITY if np.array_equal(a, b) else np.linalg.inv(a) @ b for a, b in readings]
+        gaps = [float(np.linalg.norm((frame @ place - first_place)[:2])) for frame in frames]
+        best = next((i for i, gap in enumerate(gaps) if gap <= _ONE_SITE_M), gaps.index(min(gaps)))
+        self.apart_m = gaps[best] if gaps[best] > _ONE_SITE_M else 0.0
+        # A file that is on the map in plan may have its height there too, or only in its conversion.
+        heights = [frames[best], IDENTITY if best == len(both) else _without_height(frames[best], *readings[best])]
+        common: Matrix = min(heights, key=lambda frame: round(abs((frame @ place - first_place)[2]) / 10)) @ scale
         return common
 
 
-def _distance_from_origin(name: str, model: ifcopenshell.file, scale: Matrix) -> float:
+def _raised(to_map: Matrix) -> Matrix:
+    raised = np.eye(4)
+    raised[2, 3] = to_map[2, 3]
+    return raised
+
+
+def _without_height(frame: Matrix, first: Matrix, second: Matrix) -> Matrix:
+    lowered = frame.copy()
+    lowered[2, 3] += first[2, 3] if not first[:2, 3].any() else -second[2, 3] if not second[:2, 3].any() else 0.0
+    return lowered
+
+
+def _place(name: str, model: ifcopenshell.file, scale: Matrix) -> Points:
+    """A point of the building, in the file's own metres."""
     frames = Frames(name, scale)
-    holders = [*all_of(model, "IfcSite"), *all_of(model, "IfcBuilding"), *all_of(model, "IfcDistributionElement")[:20]]
-    return max((math.hypot(*frames.of(one(holder, PLACEMENT))[:2, 3]) for holder in holders), default=0.0)
+    holders = all_of(model, "IfcBuildingStorey") or all_of(model, "IfcElement")[:20]
+    origins = [frames.of(one(holder, PLACEMENT))[:, 3] for holder in holders]
+    if not np.isfinite(origins).all():
+        raise ValueError(name)
+    return min(origins, key=lambda origin: origin[2], default=IDENTITY[:, 3])
 
 
-def _map_conversion(model: ifcopenshell.file, metres_per_unit: float) -> Matrix | None:
+def _map_conversion(model: ifcopenshell.file, metres_per_unit: float) -> Matrix:
     """From the model's metres to the map's. Its scale only converts units, or is close to one, so it is left out."""
     conversions = all_of(model, "IfcMapConversion")
     if not conversions:
-        return None
+        return IDENTITY
     conversion = conversions[0]
     unit = named(conversion.TargetCRS, "MapUnit") if conversion.TargetCRS else None
     if unit:
@@ -59,4 +87,4 @@ def _map_conversion(model: ifcopenshell.file, metres_per_unit: float) -> Matrix 
     matrix = np.eye(4)
     matrix[:2, :2] = [[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]]
     matrix[:3, 3] = np.array([conversion.Eastings, conversion.Northings, conversion.OrthogonalHeight or 0.0]) * map_unit
-    return matrix if np.isfinite(matrix).all() else None
+    return matrix if np.isfinite(matrix).all() else IDENTITY

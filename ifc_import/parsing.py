@@ -15,6 +15,7 @@ from ifcplumb.topology.step_syntax import COMMENT
 _DANGLING = re.compile(r"reference #\d+ used by instance #(\d+) at attribute index (\d+) not found")
 _LOST_VALUE = re.compile(r"Entity with name '(?i:nan|inf)\w*' not found")
 _LINE_START = re.compile(rb"^#(\d{1,10})\s*=\s*(\w+)|^\s*" + COMMENT, re.MULTILINE | re.DOTALL)
+_WRAPPED = re.compile(rb"\\X2\\[0-9A-F]*+[\r\n]")
 _SHAPE_CLASSES = (
     "IfcRepresentationItem",
     "IfcProfileDef",
@@ -38,7 +39,7 @@ def parse(name: str, saved: SavedFile, path: Path | None) -> Parsed:
     model, log = None, ""
     if path and saved.is_as_on_disk and is_spelled_right and content.startswith(b"ISO") and content.isascii():
         model, log = _open(path)
-    if model is None or _LOST_VALUE.search(log):
+    if model is None or _LOST_VALUE.search(log) or _WRAPPED.search(content):
         source = repaired(content, schema)
         model, log = _open(source)
         if model is None:

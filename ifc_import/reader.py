@@ -1,5 +1,6 @@
 """Reads one or more IFC files as one building."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -25,6 +26,7 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Pipe, Space
 from ifcplumb.topology.model_file import Holder, ModelFile
 
+_MOVED_M = 1.5
 Source = Path | ifcopenshell.file
 Kind = TypeVar("Kind", Pipe, Device, Fixture)
 
@@ -67,6 +69,8 @@ def _read_file(
     building = ElementReader(index, model, relations, shapes, units, vocabulary, tables).read()
     shown = path.name if path else name
     faults = [say("defect.dangling", file=shown, count=parsed.dangling)] if parsed.dangling else []
+    if georeference.apart_m:
+        faults.append(say("defect.apart", file=shown, distance=georeference.apart_m))
     if not has_length_unit and building.pipes:
         faults.append(say("defect.no-unit", file=shown))
     building = replace(building, defects=(*building.defects, *(Defect("broken-element", fault) for fault in faults)))
@@ -135,16 +139,21 @@ def _place(element: Element) -> tuple[float, ...]:
     return tuple(round(coordinate, 3) for coordinate in element.position or ())
 
 
+def _is_same(first: Element, second: Element) -> bool:
+    """One of the two files may be behind the other, with the fixture not yet moved."""
+    if isinstance(first, Fixture) and first.name == second.name and first.position and second.position:
+        return math.dist(first.position, second.position) <= _MOVED_M
+    return _place(first) == _place(second)
+
+
 def _once(elements: list[Kind]) -> tuple[Kind, ...]:
     """One GlobalId at one place in two files is one element, exported twice."""
     uses = Counter(element.guid for element in elements)
-    elements.sort(key=lambda one: (one.guid, _place(one) if uses[one.guid] > 1 else (), -len(one.ports), one.file))
+    elements.sort(key=lambda one: (one.guid, -len(one.ports), _place(one) if uses[one.guid] > 1 else (), one.file))
     kept: list[Kind] = []
     for element in elements:
         before = kept[-1] if kept else None
-        if not (
-            before and before.guid == element.guid and before.file != element.file and _place(before) == _place(element)
-        ):
+        if not (before and before.guid == element.guid and before.file != element.file and _is_same(before, element)):
             kept.append(element)
     return tuple(kept)
 

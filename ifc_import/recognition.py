@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from ifcplumb.ifc_import.labels import Labels
-from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, Other, Subject, What
+from ifcplumb.ifc_import.vocabulary.grammar import read_name
+from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, Other, What
 from ifcplumb.ifc_import.vocabulary.words import Vocabulary, normalised
 from ifcplumb.topology.kinds import DeviceKind, FixtureKind
 from ifcplumb.topology.message import Message, say
@@ -101,10 +103,10 @@ _BY_CLASS: dict[str, tuple[What | None, frozenset[What]]] = {
         (None, _FIXTURES | {D.HEATER, Other.IGNORE, Other.FURNITURE}),
     ),
 }
-_WITH = "with|w|incl|с|со|mit|avec|con|com"
-_FOR = "for|to|для|под|fur|fuer|pour|para"
-_PREPOSITION = re.compile(rf" ({_WITH}|{_FOR}) (?!c\b)")
+_MAY_BE_TAPS = ("", "FAUCET", "MIXING", "DRAWOFFCOCK")
+_NO_FIXTURES = (D.VALVE, D.BEND, D.FITTING, D.CAP, D.TRAP, D.TANK, Other.FURNITURE)
 _FLUSH_VALVE = re.compile(r"flush valve|flushometer|смывн\w+ кран|druckspuler|fluxometro|valvula de descarga")
+_DRAIN_SIZE = re.compile(r"(?<![\dxх×])(?:(100|110)|50)(?!\d|\s*[xх×]\s*\d)")
 _SINK_OR_BASIN = re.compile(r"\bsinks?\b|раковин|\bcuba\b|\bpia\b")
 
 
@@ -121,7 +123,7 @@ def from_value(value: str, evidence: Message) -> Recognised:
 
 class Recogniser:
     def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
+        self._read = cache(lambda name: read_name(name, vocabulary))
         self._known: dict[Labels, tuple[Recognised | None, bool]] = {}
 
     def recognise(self, labels: Labels) -> tuple[Recognised | None, bool]:
@@ -133,65 +135,52 @@ class Recogniser:
     def by_texts(self, labels: Labels, texts: Iterable[tuple[str, str]]) -> Recognised | None:
         """The first of these texts that names something which an element of this class can be."""
         allowed = _BY_CLASS[labels.ifc_class][1]
+        if labels.ifc_class == "IfcValve" and labels.predefined not in _MAY_BE_TAPS:
+            allowed -= {Other.MIXER}
         for source, name in texts if allowed else ():
-            value = self._in_name(name)
+            value = self._read(name).head
             found = from_value(value, say(f"evidence.{source}", text=name)) if value else None
             if found and found.what in allowed:
                 return self._refined(found, name)
         return None
 
-    def _recognise(self, labels: Labels) -> tuple[Recognised | None, bool]:
-        default = _BY_CLASS[labels.ifc_class][0]
+    def by_type(self, labels: Labels) -> Recognised | None:
         typed = _BY_PREDEFINED.get(labels.ifc_class, {}).get(labels.predefined)
+        evidence = say("evidence.predefined", ifc_class=labels.ifc_class, predefined=labels.predefined)
+        name = ": ".join((*labels.names, labels.predefined))
+        return self._refined(from_value(typed.value, evidence), name) if typed else None
+
+    def _recognise(self, labels: Labels) -> tuple[Recognised | None, bool]:
+        default, typed = _BY_CLASS[labels.ifc_class][0], self.by_type(labels)
         by_name = self.by_texts(labels, (("name", name) for name in labels.names))
-        if by_name and not (typed and _type_knows_better(typed, by_name, labels)):
+        if by_name and not (typed and self._type_knows_better(typed.what, by_name.what, labels)):
             return by_name, False
         if typed:
-            evidence = say("evidence.predefined", ifc_class=labels.ifc_class, predefined=labels.predefined)
-            return self._refined(from_value(typed.value, evidence), " ".join((*labels.names, labels.predefined))), False
+            return typed, False
         found = Recognised(default, say("evidence.class", ifc_class=labels.ifc_class)) if default else None
         return found, default in (None, F.UNKNOWN)
 
-    def _in_name(self, name: str) -> str | None:
-        """The thing is named before any "with" or "for", and by its family before its type."""
-        for part in name.split(":"):
-            head, *rest = _PREPOSITION.split(normalised(part), maxsplit=1)
-            value = self._vocabulary.find(Subject.ELEMENT, head)
-            if rest and rest[0] in _WITH.split("|") and value in (None, Other.FURNITURE):
-                held = self._vocabulary.find(Subject.ELEMENT, rest[1])
-                value = held if held and _is_fixture(held) else value
-            elif value and _is_fixture(value):
-                value = Other.FURNITURE.value if self._is_furniture_for(head) else value
-            if value:
-                return value
-        return None
-
-    def _is_furniture_for(self, words: str) -> bool:
-        """In "sink cabinet" the last word names the thing."""
-        last = words.rsplit(" ", 1)[-1]
-        return last.isascii() and self._vocabulary.find(Subject.ELEMENT, last) == Other.FURNITURE
+    def _type_knows_better(self, typed: What, named: What, labels: Labels) -> bool:
+        if named is typed or named is Other.IGNORE:
+            return False
+        if any(typed in self._read(name).beside for name in labels.names) and named is not Other.MIXER:
+            return True
+        # "Sink" and «раковина» are said of basins and of kitchen sinks alike.
+        if {typed, named} == {F.SINK, F.BASIN}:
+            words = normalised(" ".join(labels.names))
+            return bool(_SINK_OR_BASIN.search(words)) and not re.search(r"kitchen|кухон|cozinha", words)
+        return isinstance(typed, FixtureKind) and named in _NO_FIXTURES
 
     def _refined(self, found: Recognised, name: str) -> Recognised:
+        named = next(iter(self._read(name).fixtures), None)
         if found.what is Other.MIXER:
-            kinds = (
-                from_value(value, found.evidence).what for value in self._vocabulary.find_all(Subject.ELEMENT, name)
-            )
-            made_for = next((kind for kind in kinds if isinstance(kind, FixtureKind)), F.UNKNOWN)
-            return Recognised(found.what, found.evidence, None, made_for)
+            return Recognised(found.what, found.evidence, None, named or F.UNKNOWN)
+        if found.what is Other.CISTERN and named is F.URINAL:
+            found = Recognised(found.what, found.evidence, None, named)
+        if found.what is F.FLOOR_DRAIN and not found.variant and (size := _DRAIN_SIZE.search(name)):
+            return Recognised(found.what, found.evidence, "floor_drain_100" if size[1] else "floor_drain")
         is_valved = _FLUSH_VALVE.search(normalised(name)) or name.endswith("FLUSHING")
         if is_valved and not found.variant and found.what in (F.WC, F.URINAL, Other.CISTERN):
-            variant = "urinal_flush_valve" if found.what is F.URINAL else "wc_flush_valve"
+            variant = "urinal_flush_valve" if F.URINAL in (found.what, found.made_for) else "wc_flush_valve"
             return Recognised(found.what, found.evidence, variant, found.made_for)
         return found
-
-
-def _type_knows_better(typed: What, by_name: Recognised, labels: Labels) -> bool:
-    """The words "sink" and «раковина» are said of basins and kitchen sinks alike; a typed fixture is no fitting."""
-    if {typed, by_name.what} == {F.SINK, F.BASIN}:
-        words = normalised(" ".join(labels.names))
-        return bool(_SINK_OR_BASIN.search(words)) and not re.search(r"kitchen|кухон|cozinha", words)
-    return isinstance(typed, FixtureKind) and by_name.what in (D.VALVE, D.BEND, D.FITTING, D.CAP, D.TRAP, D.TANK)
-
-
-def _is_fixture(value: str) -> bool:
-    return isinstance(ELEMENT_VALUES[value.partition(":")[0]], FixtureKind)

@@ -7,6 +7,8 @@ import ifcopenshell
 
 from ifcplumb.ifc_import.entity import GUID, Entity, all_of, many, one, text
 
+_NOT_PIPED = ("IfcZone", "IfcDistributionCircuit", "IfcElectricalCircuit")
+
 
 class Relations:
     def __init__(self, model: ifcopenshell.file) -> None:
@@ -18,7 +20,7 @@ class Relations:
         self.systems: dict[int, list[Entity]] = defaultdict(list)
         self.members: dict[int, set[int]] = defaultdict(set)
         for relation in all_of(model, "IfcRelAssignsToGroup"):
-            if (group := one(relation, 6)) and group.is_a("IfcSystem") and not group.is_a("IfcZone"):
+            if (group := one(relation, 6)) and group.is_a("IfcSystem") and group.is_a() not in _NOT_PIPED:
                 for member in many(relation, 4):
                     self.systems[member.id()].append(group)
                     self.members[group.id()].add(member.id())

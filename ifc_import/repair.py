@@ -40,7 +40,7 @@ def schema_of(name: str, content: bytes) -> tuple[str, bool]:
 
 
 def repaired(content: bytes, schema: str) -> str:
-    """Plain ASCII with the same lines: raw text and stray backslashes escaped, the schema and NaN respelled."""
+    """Plain ASCII: raw text and stray backslashes escaped, the schema and NaN respelled."""
     decode = _decoder(content)
 
     def mend(token: re.Match[bytes]) -> bytes:
@@ -50,6 +50,7 @@ def repaired(content: bytes, schema: str) -> str:
         if not found.startswith(b"'"):
             return _NOT_A_NUMBER
         if b"\\" in found:
+            found = found.translate(None, b"\r\n")  # a line may be wrapped inside a directive
             found = _DIRECTIVE.sub(lambda match: b"\\\\" if match[1] else match[0], found)
         if not found.isascii():
             wide = re.sub(r"[^\x00-\x7f]+", lambda run: escape_wide(run[0]), decode(found))

@@ -4,7 +4,7 @@ That is a basin and its mixer, a shower's tray and its head, or a WC drawn by bo
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -15,12 +15,15 @@ from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Fixture, Port
 
-_SEARCH_M = 2.5
+_SEARCH_M = 2.8
 _PART_REACH_M = 0.35
-_PART_ABOVE_M = 2.1
+_PART_ABOVE_M = 2.5
 _PART_BELOW_M = 0.4
 _SAME_PLACE_M = 0.05
 _SHOWER_HEAD_RADIUS_M = 0.7
+_MOST_AT_ONE_POINT = 8
+_FLUSHED = (FixtureKind.WC, FixtureKind.URINAL)
+_WASHED = (FixtureKind.BASIN, FixtureKind.SINK, FixtureKind.LAUNDRY_TUB, FixtureKind.BATH, FixtureKind.SHOWER)
 
 
 def assemble(fixtures: Sequence[Fixture], links: Sequence[tuple[Port, Port]]) -> list[Fixture]:
@@ -68,7 +71,9 @@ def _hosts_by_room(fixtures: Sequence[Fixture], hosts: dict[Fixture, Fixture]) -
 
 
 def _neighbours(fixtures: Sequence[Fixture]) -> Iterator[tuple[Fixture, Fixture]]:
-    placed = [fixture for fixture in fixtures if fixture.boxes]
+    # Many at one point have no real place: an exporter put them all at the storey's origin.
+    crowds = Counter(fixture.position for fixture in fixtures)
+    placed = [fixture for fixture in fixtures if fixture.boxes and crowds[fixture.position] <= _MOST_AT_ONE_POINT]
     if len(placed) > 1:
         for i, j in sorted(KDTree([fixture.boxes[0].centre for fixture in placed]).query_pairs(_SEARCH_M)):
             yield placed[i], placed[j]
@@ -86,7 +91,7 @@ def _are_one(first: Fixture, second: Fixture) -> bool:
         return False
     apart = max(a.bottom - b.top, b.bottom - a.top)
     if first.kind is FixtureKind.SHOWER and first.storey == second.storey and first.file == second.file:
-        return apart <= _PART_ABOVE_M and abs(a.bottom - b.bottom) < _PART_ABOVE_M + 0.2
+        return apart <= _PART_ABOVE_M and abs(a.bottom - b.bottom) < _PART_ABOVE_M
     return apart <= _SAME_PLACE_M
 
 
@@ -95,9 +100,9 @@ def _drains_or_draws(fixture: Fixture) -> set[System | None]:
 
 
 def _could_serve(part: Fixture, host: Fixture) -> bool:
-    if part.kind in (FixtureKind.WC, FixtureKind.URINAL):
-        return host.kind in (FixtureKind.WC, FixtureKind.URINAL)
-    return System.HOT in host.kind.takes or host.kind is FixtureKind.LAUNDRY_TUB
+    if part.kind is FixtureKind.UNKNOWN:
+        return host.kind not in (*_FLUSHED, FixtureKind.FLOOR_DRAIN, FixtureKind.WATERING_TAP)
+    return part.kind is host.kind or any(part.kind in alike and host.kind in alike for alike in (_FLUSHED, _WASHED))
 
 
 def _part_rank(part: Fixture, host: Fixture) -> tuple[float, ...] | None:
@@ -113,7 +118,7 @@ def _part_rank(part: Fixture, host: Fixture) -> tuple[float, ...] | None:
         return None
     if not box.bottom - _PART_BELOW_M <= centre[2] <= max(box.bottom + _PART_ABOVE_M, box.top + _PART_BELOW_M):
         return None
-    is_made_for_another = part.kind not in (host.kind, FixtureKind.UNKNOWN)
+    is_made_for_another = host.kind not in _WASHED if part.kind is FixtureKind.UNKNOWN else part.kind is not host.kind
     return is_made_for_another, round(box.distance(centre), 3), math.dist(centre, box.centre)
 
 

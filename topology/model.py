@@ -79,6 +79,7 @@ class Pipe(Element):
     length_m: float | None
     diameters: Diameters
     material: Material | None
+    is_doubtful: bool = False  # only its name says that it is a pipe
     is_inlet: bool = False  # its name says that it enters or leaves the building
 
     @property

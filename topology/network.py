@@ -1,12 +1,12 @@
 """From a building to its networks."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ifcplumb.topology.assembly import assemble
 from ifcplumb.topology.boundaries import place_boundaries
+from ifcplumb.topology.doubles import without_doubled_pipes
 from ifcplumb.topology.drainage import drain_trees
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.graph import DRAINS, WATER, build_graph, element_of
@@ -14,6 +14,7 @@ from ifcplumb.topology.hints import Hints
 from ifcplumb.topology.joining.joiner import Joining, join
 from ifcplumb.topology.kinds import DESIGNATIONS, FixtureKind, System
 from ifcplumb.topology.lookup import Lookup
+from ifcplumb.topology.loose import believed_trees
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Element, Fixture, LeftOut, Pipe
 from ifcplumb.topology.outlets import Outlet, find_outlets
@@ -21,10 +22,6 @@ from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
 from ifcplumb.topology.supply import supply_trees
 from ifcplumb.topology.tree import Tap, Tree
-
-_SAME_LEVEL_M = 1.0
-_BELOW_TAPS_M = 0.5
-_OUTLET_LIKE_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +50,7 @@ class Network:
 
 
 def build_network(building: Building, hints: Hints) -> Network:
+    building = without_doubled_pipes(building)
     fixtures = place_in_rooms(assemble(building.fixtures, building.links), building.spaces)
     elements = [*building.pipes, *building.devices, *fixtures]
     lookup = Lookup(elements, hints.origin)
@@ -68,7 +66,7 @@ def build_network(building: Building, hints: Hints) -> Network:
                 trees = find_trees(graph, nodes, given)
                 risers |= {tree: find_risers(tree, levels) for tree in trees}
                 members.append((trees, [element_of(node) for node in nodes if not isinstance(node, Tap)]))
-    believed = _believed(risers)
+    believed = believed_trees(risers)
     kept = sorted((tree for tree in risers if tree in believed), key=lambda tree: _plan_order(tree.root.position))
     risers = {tree: risers[tree] for tree in kept}
     drains = [tree for tree in kept if tree.system is System.WASTE]
@@ -82,38 +80,13 @@ def build_network(building: Building, hints: Hints) -> Network:
         risers=risers,
         outlets=outlets,
         loose={
-            element for trees, elements in members if not believed.issuperset(trees or [None]) for element in elements
+            element
+            for trees, elements in members
+            if not trees or not believed.issuperset(trees)
+            for element in elements
         },
         tolerance_m=hints.tolerance_m,
     )
-
-
-def _believed(risers: dict[Tree, list[Riser]]) -> set[Tree | None]:
-    """Any loose branch has an open end. Beside the largest network, an open end must look like an inlet to be one."""
-    groups: dict[tuple[System, str], list[Tree]] = defaultdict(list)
-    for tree in risers:
-        storey = tree.root.element.storey
-        groups[tree.system, storey.building if storey else ""].append(tree)
-    believed: set[Tree | None] = set()
-    for trees in groups.values():
-        taps = {tree: tree.taps for tree in trees}
-        main = max(trees, key=lambda tree: (len(taps[tree]), bool(risers[tree]), -round(_level(tree), 3)))
-        lowest_tap = min((tap.position[2] for own in taps.values() for tap in own if tap.position), default=0.0)
-        for tree in trees:
-            root = tree.root
-            is_level = abs(_level(tree) - _level(main)) <= _SAME_LEVEL_M or _level(tree) <= lowest_tap - _BELOW_TAPS_M
-            is_alike = len(taps[tree]) >= max(2, len(taps[main]) / 2)
-            is_outlet_like = tree.system is System.WASTE and root.stem_m >= _OUTLET_LIKE_M
-            is_plausible = (is_alike and not risers[main]) or (
-                is_level and (bool(risers[tree]) or is_alike or root.is_metered or is_outlet_like)
-            )
-            if tree is main or root.is_certain or (is_plausible and not root.is_near_miss):
-                believed.add(tree)
-    return believed
-
-
-def _level(tree: Tree) -> float:
-    return tree.root.position[2] if tree.root.position else 0.0
 
 
 def _plan_order(point: Point | None) -> tuple[float, ...]:
@@ -141,7 +114,9 @@ def _plumbing_only(building: Building, fixtures: Sequence[Fixture], joining: Joi
     pipes: list[Pipe] = []
     for pipe in building.pipes:
         system = joining.systems.get(pipe)
-        if system is None or system.is_plumbing:
+        if system is None and pipe.is_doubtful:
+            left_out.append(LeftOut(pipe.guid, pipe.name, say("left-out.unrecognised"), is_unrecognised=True))
+        elif system is None or system.is_plumbing:
             pipes.append(pipe)
         else:
             key = "left-out.inferred-pipe" if pipe in joining.inferred else "left-out.pipe"

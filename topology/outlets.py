@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind
@@ -58,7 +58,7 @@ def find_outlets(tree: Tree, stacks: Sequence[Riser]) -> list[Outlet]:
 
 
 def _to_access(first: Step, feet: set[Step]) -> tuple[list[Step], Point | None]:
-    """The way to the nearest place from which the drain can be rodded; with none, to the first branch."""
+    """The way to the nearest place from which the drain can be rodded; with none, to the first branch or drop."""
     nearest: tuple[float, Step] | None = None
     waiting = [(first, 0.0)]
     while waiting:
@@ -77,8 +77,14 @@ def _to_access(first: Step, feet: set[Step]) -> tuple[list[Step], Point | None]:
             break
         if isinstance(step.part, Run):
             way.append(step)
+    if nearest is None:
+        way = list(takewhile(lambda step: not _is_drop(step), reversed(way)))[::-1]
     part = nearest[1].part if nearest else None
     return way[::-1], next(iter(part.path), None) if isinstance(part, Run) else part.position if part else None
+
+
+def _is_drop(step: Step) -> bool:
+    return isinstance(step.part, Run) and step.part.rise_m > 0.7 * (step.part.length_m or math.inf)
 
 
 def _holds_cleanout(stub: Step) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice, takewhile
 
 import networkx as nx
 
@@ -9,7 +10,7 @@ from ifcplumb.topology.geometry import Point, sub_path
 from ifcplumb.topology.graph import Node, PipeGraph, edge_length, element_of, pipe_between, position_of
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.model import Device, Pipe
-from ifcplumb.topology.tree import Ring, Root, Run, Step, Tap, Tree, cut_into_sections
+from ifcplumb.topology.tree import Ring, RingKind, Root, Run, Step, Tap, Tree, cut_into_sections
 
 Parents = dict[Node, Node | None]  # parents come before their children
 
@@ -72,19 +73,22 @@ def leading_to_taps(parents: Parents) -> set[Node]:
 def open_ends(graph: PipeGraph, tap: Tap) -> list[OpenEnd]:
     parents = spanning(graph, tap)
     loaded = leading_to_taps(parents)
+    # The way from this tap to its first junction is in use, even if no other fixture is there.
+    lead = list(takewhile(lambda node: graph.graph.degree[node] <= 2 and not _is_tank(node), parents))
+    loaded.update(islice(parents, len(lead) + 1) if len(lead) < len(parents) else ())
     stems: dict[Node, tuple[float, Node, float, bool, bool]] = {}
     found = []
     for node, parent in parents.items():
         if parent is None or isinstance(node, Tap):
             continue
-        if node in loaded:
+        if node in loaded and graph.graph.degree[node] > 1:
             continue
         length, base, bore, is_named, is_metered = stems.get(parent, (0.0, parent, 0.0, False, False))
         element = element_of(node)
         if isinstance(element, Pipe):
             bore, is_named = element.diameters.rough or bore, is_named or element.is_inlet
         kind = element.kind if isinstance(element, Device) else None
-        if kind is DeviceKind.TANK and graph.graph.degree[node] > 1:
+        if _is_tank(node) and graph.graph.degree[node] > 1:
             stems[node] = 0.0, node, 0.0, False, False
             continue
         is_metered |= kind in (DeviceKind.METER, DeviceKind.PUMP)
@@ -94,6 +98,10 @@ def open_ends(graph: PipeGraph, tap: Tap) -> list[OpenEnd]:
             position = position_of(parent if isinstance(element, Device) else node) or position_of(node)
             found.append(OpenEnd(node, position, *stems[node], is_closed))
     return found
+
+
+def _is_tank(node: Node) -> bool:
+    return isinstance(node, Device) and node.kind is DeviceKind.TANK
 
 
 def _is_blind(device: Device) -> bool:
@@ -161,7 +169,9 @@ def grow(
     grown = [Tree(system, roots[node], steps, cut_into_sections(steps, system)) for node, steps in trees.items()]
     for tree in grown:
         for step in tree.steps:
-            if step.ring and step.section:
+            if step.ring and step.ring.kind is RingKind.INLET:
+                step.ring.through = tree.steps[0]
+            elif step.ring and step.section:
                 step.ring.through = step
     return grown
 

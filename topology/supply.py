@@ -41,6 +41,8 @@ def supply_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Boun
     rings: dict[Node, Ring] = {}
     if cut_edges(graph, parents):
         parents, rings = _open_rings(graph, node, parents)
+    if sum(graph.graph.degree[one] == 1 for one in nodes) > len(taps) + 1:
+        rings = _spare_inlets(graph, parents, root, taps[0]) | rings
     system = graph.system_at(node) or graph.system_at(next(iter(graph.graph[node]))) or System.COLD
     if root.kind is RootKind.HEATER:
         system = System.HOT
@@ -80,11 +82,11 @@ def _source(
         key=lambda end: (
             not end.is_closed,
             end.is_named,
-            end.is_metered,
             end.stem_m > _STUB_M,
-            is_low(end),
+            end.is_metered + is_low(end) + _is_long(end),
             round(end.bore_mm),
             end.node not in graph.near_misses,
+            end.is_metered,
             -round(end.z, 1),
             end.node in graph.inlet_ports,
             round(end.stem_m, 3),
@@ -116,6 +118,27 @@ def _source(
         is_near_miss=best.node in graph.near_misses,
         stem_m=best.stem_m,
     )
+
+
+def _is_long(end: OpenEnd) -> bool:
+    """An inlet comes from afar. A dirt leg is short, and the open top of a riser only goes up."""
+    base = position_of(end.stem_base)
+    return end.stem_m >= _LONG_STEM_M and (base is None or end.z - base[2] < 0.7 * end.stem_m)
+
+
+def _spare_inlets(graph: PipeGraph, parents: Parents, root: Root, tap: Tap) -> dict[Node, Ring]:
+    """A second inlet is for the whole flow too (7.4). It is known by its name, or by its meter and its level."""
+    rings: dict[Node, Ring] = {}
+    if root.kind is not RootKind.OPEN_END or root.position is None or not (root.is_metered or root.is_certain):
+        return rings
+    loaded, ring = leading_to_taps(parents), Ring(RingKind.INLET)
+    for end in open_ends(graph, tap):
+        is_inlet = end.is_named or (end.is_metered and _is_long(end) and abs(end.z - root.position[2]) <= 1)
+        node: Node | None = end.node
+        while is_inlet and node is not None and end.node not in loaded:
+            rings[node] = ring
+            node = None if node in loaded else parents[node]
+    return rings
 
 
 def _outlet_of(graph: PipeGraph, vessel: Node) -> Point | None:

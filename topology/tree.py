@@ -41,6 +41,7 @@ class Tap:
 class RingKind(StrEnum):
     LOOP = "loop"  # the flow divides in a way that a tree cannot tell
     PARALLEL = "parallel"  # a meter's bypass or a standby pump: each line is for the whole flow
+    INLET = "inlet"  # a second inlet, which stands by for the whole flow
     VENT = "vent"  # closed only through dry pipes
 
 

@@ -19,16 +19,24 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
     if len(raw) > _MOST_BYTES:
         raise InputError(f"{path}: the file is over {_MOST_BYTES // 1024**2} MiB, so it is not a project file.")
+    try:
+        text = _decoded(raw)
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1251.") from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(raw: bytes) -> str:
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in raw[:2]:
-        encodings = ["utf-16-le" if raw[0] else "utf-16-be"]
-    else:
-        encodings = ["utf-8", "cp1251"]
-    for encoding in encodings:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1251.")
+        return raw.decode("utf-16")
+    if b"\0" in raw[:2]:
+        return raw.decode("utf-16-le" if raw[0] else "utf-16-be")
+    # Line by line, because a file that two editors have touched may hold both.
+    return "".join(map(_decoded_line, raw.splitlines(keepends=True)))
+
+
+def _decoded_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1251")

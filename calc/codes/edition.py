@@ -114,6 +114,7 @@ class Limits:
     drain_velocity_m_s: float
     drain_filling: float
     steepest_slope: float
+    steep_branch_m: float
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -133,7 +134,9 @@ class Edition:
     def clause(self, rule: str) -> Message:
         if rule not in self.clauses:
             return say("clause.model")
-        return say("clause", code=say(f"code.{self.id}"), number=self.clauses[rule])
+        number = self.clauses[rule].removeprefix("appendix ")
+        key = "clause" if number == self.clauses[rule] else "clause.appendix"
+        return say(key, code=say(f"code.{self.id}"), number=number)
 
 
 def at_size(table: Mapping[int, float], dn: int) -> float:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from ifcplumb.calc.catalogue.series import Size, offered_sizes
 from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop
@@ -149,13 +150,15 @@ def _size_vents(tree: Tree, sized: SizedDrains, context: Context) -> None:
     stacks = context.network.risers[tree]
     in_stacks = {step for stack in stacks for step in stack.steps}
     vented: dict[Step | None, Pipe | None] = {}
+    under_a_vent: set[Step] = set()
     for stack in stacks:
         top = next(step for step in reversed(stack.steps) if step.section)
         dry = [step for step in stack.steps if not step.section]
         dry += [step for step in next_runs(top) if not step.section and _is_vent(step)]
         vented |= dict.fromkeys(dry, stack.runs[0].pipe)
-        if not dry:
-            sized.unvented.append(stack)
+        if dry:
+            under_a_vent.update(takewhile(lambda step: step not in under_a_vent, top.towards_root()))
+    sized.unvented += [stack for stack in stacks if stack.steps[0] not in under_a_vent]
     wet = {drain.run.pipe for step in tree.steps if (drain := sized.drains.get(step))}
     for step in tree.steps:
         if step.section or is_in_loop(step):

@@ -11,12 +11,15 @@ from ifcplumb.calc.flows.norms import group_of
 from ifcplumb.calc.flows.pools import Occupancy, Pool
 from ifcplumb.calc.notes import Notes
 from ifcplumb.topology.errors import InputError, nearest
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.model import Building, Fixture, Space, Storey
+from ifcplumb.topology.network import Network
+
+_WIDE_DRAIN_MM = 85
 
 
 def occupy(
-    building: Building,
+    network: Network,
     on_hot_pipes: set[Fixture],
     hot_water: HotWater,
     design: Design,
@@ -26,8 +29,9 @@ def occupy(
     def pool(given: Iterable[ConsumerGroup], fixtures: list[Fixture], is_estimated: bool = False) -> Pool:
         return Pool([group_of(one, is_estimated, hot_water, design, edition, notes) for one in given], fixtures)
 
+    building = network.building
     _check_places(design, building)
-    rows = _rows(building.fixtures, edition, notes)
+    rows = _rows(network, edition, notes)
     users = [group for group in design.consumers if edition.consumers[group.kind].hour_total_l]
     claims: dict[tuple[int, ...], list[Fixture]] = defaultdict(list)
     for fixture in building.fixtures:
@@ -64,10 +68,17 @@ def needs(fixture: Fixture, row: FixtureRow) -> frozenset[System]:
     return fixture.kind.takes if row.hot_l_s else fixture.kind.takes - {System.HOT}
 
 
-def _rows(fixtures: Sequence[Fixture], edition: Edition, notes: Notes) -> dict[Fixture, FixtureRow]:
+def _rows(network: Network, edition: Edition, notes: Notes) -> dict[Fixture, FixtureRow]:
+    on_wide_drains = {
+        section.tap.user
+        for tree in network.drains
+        for section in tree.sections
+        if section.tap and section.runs and section.runs[-1].pipe.diameters.rough >= _WIDE_DRAIN_MM
+    }
     rows = {}
-    for fixture in fixtures:
-        row = edition.fixtures.get(fixture.variant or fixture.kind.value)
+    for fixture in network.building.fixtures:
+        is_wide_drain = fixture.kind is FixtureKind.FLOOR_DRAIN and fixture in on_wide_drains
+        row = edition.fixtures.get(fixture.variant or ("floor_drain_100" if is_wide_drain else fixture.kind.value))
         if row is None:
             row = edition.stand_ins[fixture.kind]
             notes.assume("elements", row.id, "assume.fixture-row", kind=fixture.kind, row=row.row)

@@ -39,6 +39,10 @@ class _Class:
     boundary: Boundary | None = None
 
 
+def _counted(counts: Counter[Hashable]) -> int:
+    return sum(n for own, n in counts.items() if isinstance(own, _Class) and (own.row is None or own.row.is_counted))
+
+
 class SectionFlows:
     def __init__(self, occupancy: Occupancy, design: Design, edition: Edition) -> None:
         self._occupancy, self._design, self._edition = occupancy, design, edition
@@ -51,11 +55,13 @@ class SectionFlows:
 
     def of(self, tree: Tree) -> dict[Section, SectionFlow]:
         served = tree.served(self._classify)
+        whole = served[tree.sections[0]]
+        everything = -1 if System.HOT in whole.systems else _counted(whole.counts)
         flows: dict[Section, SectionFlow] = {}
         fed: dict[Section | None, float] = {}
         for section in reversed(tree.sections):
             counts, is_drain = served[section].counts, tree.system is System.WASTE
-            water = self._water(tree, section, served[section].systems)
+            water = self._water(tree, section, served[section].systems, _counted(counts) == everything)
             key = frozenset(counts.items()), water, is_drain
             if key not in self._known:
                 self._known[key] = self._flow(counts, water, is_drain)
@@ -77,7 +83,7 @@ class SectionFlows:
             self._classes[user] = _Class(max(used, key=lambda pool: len(pool.fixtures), default=None), None, user)
         return self._classes[user]
 
-    def _water(self, tree: Tree, section: Section, beyond: frozenset[System]) -> Water:
+    def _water(self, tree: Tree, section: Section, beyond: frozenset[System], serves_all: bool) -> Water:
         mode = self._occupancy.hot_water
         if section.system is System.HOT:
             return Water.HOT
@@ -85,8 +91,8 @@ class SectionFlows:
             return Water.TOTAL
         if System.HOT in beyond:
             return Water.HOT
-        # A heater that is not drawn takes its water from the inlet, before the first branch.
-        is_inlet = section.parent is None and tree.root.kind is RootKind.OPEN_END
+        # A heater that is not joined draws from the inlet, before the first branch to a fixture that counts.
+        is_inlet = serves_all and tree.root.kind is RootKind.OPEN_END
         return Water.TOTAL if mode is HotWater.HEATER and is_inlet else Water.COLD
 
     def _flow(self, counts: Counter[Hashable], water: Water, is_drain: bool) -> SectionFlow:

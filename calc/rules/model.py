@@ -54,6 +54,19 @@ def near_miss(case: Case, verdicts: Verdicts) -> None:
 
 def open_boundary(case: Case, verdicts: Verdicts) -> None:
     """A riser that runs out of the model may serve fixtures that the flows do not include."""
+    supplies = case.context.network.supplies
+    for system in (System.COLD, System.HOT):
+        guessed = [
+            tree.root
+            for tree in supplies
+            if tree.system is system and not (tree.root.is_certain or tree.root.is_metered)
+        ]
+        elements = [root.element for root in guessed]
+        buildings = {element.storey.building if element.storey else "" for element in elements}
+        if len(guessed) > len(buildings):
+            verdicts.fails(
+                say("finding.several-sources", system=system, count=len(guessed)), elements, severity=Severity.WARNING
+            )
     for tree, risers in case.context.network.risers.items():
         for riser in risers:
             if end := _open_end(tree, riser, case):

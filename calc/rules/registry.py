@@ -11,6 +11,7 @@ RULES: dict[str, Rule] = {
     "fixture-unconnected": model.fixture_unconnected,
     "stack-size": sewer.stack_size,
     "sewer-slope": sewer.sewer_slope,
+    "drain-size": sewer.drain_size,
     "outlet-length": sewer.outlet_length,
     "occupancy": model.occupancy,
     "near-miss": model.near_miss,

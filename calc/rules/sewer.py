@@ -14,7 +14,7 @@ from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.risers import Riser
-from ifcplumb.topology.tree import Run
+from ifcplumb.topology.tree import Run, Step
 
 _SLOPE_TOLERANCE = 0.02
 _UPHILL_M = 0.1
@@ -88,7 +88,13 @@ def sewer_slope(case: Case, verdicts: Verdicts) -> None:
             faults = [fault for drain in judged if (fault := _slope_fault(drain, size, case))]
             if faults:
                 message, measure, severity = min(faults, key=lambda fault: fault[2] is not Severity.ERROR)
-                verdicts.fails(message, [pipe], measure, severity)
+                verdicts.fails(
+                    message,
+                    [pipe],
+                    measure,
+                    severity,
+                    clause="sewer-slope-steep" if message.key == "finding.steep" else None,
+                )
             else:
                 verdicts.passes()
 
@@ -97,7 +103,9 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
     edition, place, slope, flow = case.context.edition, case.place(drain.run.pipe), drain.slope, drain.flow_l_s
     if slope is None or (is_drop(drain.run) and drain.run.rise_m < -_UPHILL_M):
         return say("finding.uphill", place=place, rise=-drain.run.rise_m), None, Severity.ERROR
-    needed = required_slope(drain, size, case.context)
+    needed, steepest = required_slope(drain, size, case.context), edition.limits.steepest_slope
+    if slope > steepest and (drain.run.length_m or 0.0) > edition.limits.steep_branch_m:
+        return say("finding.steep", place=place, slope=slope, limit=steepest), (slope, steepest, "m/m"), Severity.ERROR
     state = open_flow(flow, size, slope)
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
     has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - _SLOPE_TOLERANCE)
@@ -131,6 +139,33 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
             Severity.ERROR,
         )
     return None
+
+
+def drain_size(case: Case, verdicts: Verdicts) -> None:
+    """A stack's own size is the subject of `stack_size`."""
+    context = case.context
+    stack_dn: dict[Step | None, int] = defaultdict(int)
+    judged: set[Pipe] = set()
+    for step in (step for tree in context.network.drains for step in reversed(tree.steps)):
+        drain, own = case.drains.drains.get(step), stack_dn[step]
+        size = context.stock[drain.run.pipe].modelled if drain else None
+        if drain and size and drain.role is Role.RISER:
+            own = max(own, size.dn)
+        elif drain and step.section and drain.run.pipe not in judged:
+            pipe, for_fixture = drain.run.pipe, context.flows[step.section].least_dn
+            least = max(for_fixture, own)
+            if size is None:
+                verdicts.cannot_tell(say("unchecked.no-diameter"), pipe)
+            elif size.dn >= least:
+                verdicts.passes()
+            else:
+                judged.add(pipe)
+                key, clause = (
+                    ("finding.under-stack", None) if own >= least else ("finding.under-fixture", "drain-size-fixture")
+                )
+                message = say(key, place=case.place(pipe), size=size.label, least=least)
+                verdicts.fails(message, [pipe], (size.dn, least, "mm"), clause=clause)
+        stack_dn[step.parent] = max(stack_dn[step.parent], own)
 
 
 def outlet_length(case: Case, verdicts: Verdicts) -> None:

@@ -90,19 +90,28 @@ def supply_head(case: Case, verdicts: Verdicts) -> None:
         supply = sized.result
         if supply.note:
             verdicts.cannot_tell(supply.note, sized.source)
+        if sized.has_spare_inlet:
+            verdicts.cannot_tell(say("unchecked.second-inlet"), sized.source)
         if supply.required_head_m is None:
             continue
-        needed = max((sized.heads[end] for end in zones(sized).get(None, ())), default=None)
-        if supply.available_head_m is None:
+        available = supply.available_head_m
+        if available is None:
             reason = say("unchecked.guaranteed-head", system=supply.system, head=supply.required_head_m)
             verdicts.cannot_tell(reason, sized.source)
-        elif needed is None or needed <= supply.available_head_m + 1e-9:
+            continue
+        unpumped = zones(sized).get(None, ())
+        needed, drawn = (
+            max((heads[end] for end in unpumped), default=available) for heads in (sized.heads, sized.drawn_heads)
+        )
+        if drawn <= available + 1e-9:
             verdicts.passes()
+            continue
+        if needed <= available + 1e-9:
+            message = say("finding.drawn-head", system=supply.system, head=drawn, available=available, required=needed)
         else:
             key = "finding.tank-head" if supply.source_kind == RootKind.TANK else "finding.booster"
-            available = supply.available_head_m
-            message = say(key, system=supply.system, head=needed, available=available, shortfall=needed - available)
-            verdicts.fails(message, [sized.source], (needed, available, "m"), Severity.WARNING, sized.feed.position)
+            message = say(key, system=supply.system, head=drawn, available=available, shortfall=drawn - available)
+        verdicts.fails(message, [sized.source], (drawn, available, "m"), Severity.WARNING, sized.feed.position)
 
 
 def meter_size(case: Case, verdicts: Verdicts) -> None:

@@ -1,5 +1,6 @@
 """The head that each fixture needs at its source (7.3, 12.9), and the use of the guaranteed head (7.5)."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from ifcplumb.topology.hints import Boundary
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.tree import Run, Section, Step, Tap
 
+_LEAST_CREST_M = 0.5
 TANK_INLET_HEAD_M = 2.0  # a float valve, taken as a plain tap of appendix 2
 
 
@@ -21,9 +23,11 @@ class Feed:
 
     start: Step
     position: Point | None
+    available_m: float | None = None
     steps: list[Step] = field(default_factory=list)  # parents first
     ends: list[Step] = field(default_factory=list)  # taps, and tanks that are filled
     device_losses: dict[Step, float] = field(default_factory=dict)
+    drawn_losses: dict[Step, float] = field(default_factory=dict)  # of the meters whose size the model gives
 
 
 def free_head_m(end: Step, context: Context) -> float:
@@ -43,16 +47,29 @@ def end_level(end: Step) -> float | None:
     )
 
 
-def required_heads(feed: Feed, sizes: WaterSizes, context: Context) -> dict[Step, float]:
-    """For each end whose height and way are known: H_geom + the losses + H_f."""
+def required_heads(feed: Feed, sizes: WaterSizes, context: Context, as_drawn: bool = False) -> dict[Step, float]:
+    """For each end whose height and way are known: H_geom + the losses + H_f.
+
+    Where the way leads over a high main, the water must also get up there.
+    """
     if feed.position is None:
         return {}
-    lost: dict[Step | None, float | None] = {feed.start: feed.device_losses.get(feed.start, 0.0)}
+    devices = feed.device_losses | (feed.drawn_losses if as_drawn else {})
+    lost: dict[Step | None, float | None] = {feed.start: devices.get(feed.start, 0.0)}
+    crests: dict[Step | None, float] = {feed.start: -math.inf}
     for step in feed.steps:
-        before, own = lost[step.parent], sizes.loss_m(step)
-        lost[step] = None if before is None or own is None else before + own + feed.device_losses.get(step, 0.0)
+        run = step.part if isinstance(step.part, Run) else None
+        before, own = (
+            lost[step.parent],
+            sizes.loss_m(step, context.stock[run.pipe].modelled if run and as_drawn else None),
+        )
+        loss = lost[step] = None if before is None or own is None else before + own + devices.get(step, 0.0)
+        lift = max(point[2] for point in run.path[1:]) - feed.position[2] if run and run.path else 0.0
+        crests[step] = max(
+            crests[step.parent], lift + loss if loss is not None and lift > _LEAST_CREST_M else -math.inf
+        )
     return {
-        end: level - feed.position[2] + loss + free_head_m(end, context)
+        end: max(level - feed.position[2] + loss + free_head_m(end, context), crests[end])
         for end in feed.ends
         if (loss := lost[end]) is not None and (level := end_level(end)) is not None
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop, section_carried
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import MeterResult, PathRow, PumpResult, Role, SupplyResult
@@ -15,7 +16,7 @@ from ifcplumb.calc.water.sizes import WaterSizes
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device, Element, Pipe
-from ifcplumb.topology.tree import RootKind, Run, Section, Step, Tap, Tree
+from ifcplumb.topology.tree import RingKind, RootKind, Run, Section, Step, Tap, Tree
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +25,9 @@ class SizedFeed:
     source: Element
     result: SupplyResult
     heads: dict[Step, float]
+    drawn_heads: dict[Step, float]
     pump_before: dict[Step, Step | None]  # the nearest modelled pump on the way to each step
+    has_spare_inlet: bool
 
 
 @dataclass(slots=True)
@@ -44,7 +47,7 @@ def size_water(context: Context) -> SizedWater:
         for feed, pump_before in zip(feeds, pumps_before, strict=True):
             sized.meters += _meters(tree, feed, context)
             _heater_losses(feed, context)
-            available = _available_m(tree, feed, context)
+            available = feed.available_m = _available_m(tree, feed, sized.feeds, context)
             unpumped = {end for end in feed.ends if pump_before[end] is None}
             if available is not None and enlarge_to_meet(feed, unpumped, available, sizes, context):
                 context.notes.assume("supply.guaranteed_head_m", available, "assume.enlarged", system=tree.system)
@@ -89,7 +92,7 @@ def _kind(tree: Tree, feed: Feed) -> RootKind:
     return tree.root.kind if feed.start is tree.steps[0] else RootKind.TANK
 
 
-def _available_m(tree: Tree, feed: Feed, context: Context) -> float | None:
+def _available_m(tree: Tree, feed: Feed, earlier: list[SizedFeed], context: Context) -> float | None:
     design, kind, boundary = context.design, _kind(tree, feed), tree.root.boundary
     if feed.start is tree.steps[0] and boundary and boundary.head_m is not None:
         return boundary.head_m
@@ -97,7 +100,29 @@ def _available_m(tree: Tree, feed: Feed, context: Context) -> float | None:
         return 0.0
     if tree.system is System.HOT and design.hot_guaranteed_head_m is not None:
         return design.hot_guaranteed_head_m
-    return design.guaranteed_head_m if _is_inlet(tree, feed, context) else None
+    if _is_inlet(tree, feed, context):
+        return design.guaranteed_head_m
+    inlets = [one for one in earlier if one.result.system is System.COLD]
+    is_heater = context.occupancy.hot_water is HotWater.HEATER and len(inlets) == 1
+    return _left_at_heater(inlets[0], feed, context) if is_heater else None
+
+
+def _left_at_heater(inlet: SizedFeed, hot: Feed, context: Context) -> float | None:
+    """The head after a heater whose feed is not drawn: the inlet's, less the lift and the losses to its take-off."""
+    cold = inlet.feed
+    shared = [
+        one for one in (cold.start, *cold.steps) if one.section and context.flows[one.section].water is Water.TOTAL
+    ]
+    if (
+        cold.available_m is None
+        or not (cold.position and hot.position)
+        or any(inlet.pump_before[one] for one in shared)
+    ):
+        return None
+    names = {context.section_ids.get(step.section) for step in shared if step.section}
+    lost = sum(row.head_loss_m for row in inlet.result.rows if row.section in names)
+    lost += sum(cold.device_losses.get(step, 0.0) for step in shared) + (context.design.heater_loss_m or 0.0)
+    return cold.available_m - (hot.position[2] - cold.position[2]) - lost
 
 
 def _is_inlet(tree: Tree, feed: Feed, context: Context) -> bool:
@@ -112,6 +137,8 @@ def _meters(tree: Tree, feed: Feed, context: Context) -> Iterator[tuple[Element,
         meter = choose_meter(context.edition, flow.mean_hour_m3_h, flow.flow_l_s)
         loss = meter_loss_m(meter or context.edition.meters[-1], flow.flow_l_s)
         feed.device_losses[step] = loss
+        if drawn := next((row for row in context.edition.meters if device and row.dn == device.dn), None):
+            feed.drawn_losses[step] = meter_loss_m(drawn, flow.flow_l_s)
         return MeterResult(
             guid=device.guid if device else None,
             system=section.system,
@@ -181,16 +208,20 @@ def _guid(end: Step) -> str:
 def _sized_feed(
     tree: Tree, feed: Feed, pump_before: dict[Step, Step | None], sizes: WaterSizes, context: Context
 ) -> SizedFeed:
-    heads = required_heads(feed, sizes, context)
+    heads, drawn_heads = (required_heads(feed, sizes, context, as_drawn) for as_drawn in (False, True))
     source = feed.start.part if isinstance(feed.start.part, Device) else tree.root.element
     assert feed.start.section
     flow = context.flows[feed.start.section]
-    available = _available_m(tree, feed, context)
+    available = feed.available_m
     end = min(heads, key=lambda end: (-round(heads[end], 5), _guid(end)), default=None)
     way = list(way_to(end, feed))[::-1] if end else []
     runs = [(step, step.part) for step in way if isinstance(step.part, Run)]
     losses = {step: feed.device_losses[step] for step in way if step in feed.device_losses}
     heater_m = sum(loss for step, loss in losses.items() if step.is_device(DeviceKind.HEATER, DeviceKind.TANK))
+    lift = (end_level(end) or 0.0) - feed.position[2] if end and feed.position else 0.0
+    pipes_m = sum(sizes.loss_m(step) or 0.0 for step, _ in runs)
+    left_m = heads[end] - lift - pipes_m - sum(losses.values()) if end else 0.0
+    is_over_crest = end is not None and left_m > free_head_m(end, context) + 1e-6
     note = None
     if len(heads) < len(feed.ends):
         note = say("supply.unknown-heads", count=len(feed.ends) - len(heads))
@@ -198,6 +229,8 @@ def _sized_feed(
         note = say("supply.through-loop")
     elif any(run.pipe in sizes.overrun for _, run in runs):
         note = say("supply.overrun")
+    if is_over_crest:
+        context.notes.assume("supply", None, "assume.crest", system=tree.system)
     result = SupplyResult(
         system=tree.system if feed.start is tree.steps[0] else feed.start.section.system,
         source=source.guid,
@@ -206,18 +239,20 @@ def _sized_feed(
         flow_l_s=flow.flow_l_s,
         dictating_fixture=_guid(end) if end else None,
         path=tuple(pipe.guid for pipe in dict.fromkeys(run.pipe for _, run in runs)),
-        geometric_m=(end_level(end) or 0.0) - feed.position[2] if end and feed.position else None,
-        pipe_loss_m=sum(sizes.loss_m(step) or 0.0 for step, _ in runs) if end else None,
+        geometric_m=lift if end else None,
+        pipe_loss_m=float(pipes_m) if end else None,
         meter_loss_m=sum(losses.values(), 0.0) - heater_m if end else None,
         heater_loss_m=float(heater_m) if end else None,
-        free_head_m=free_head_m(end, context) if end else None,
+        free_head_m=left_m if is_over_crest else free_head_m(end, context) if end else None,
         required_head_m=heads[end] if end else None,
+        modelled_head_m=max(drawn_heads.values(), default=None),
         available_head_m=available,
         booster_needed=heads[end] > available + 1e-9 if end and available is not None else None,
         note=note,
         rows=tuple(_path_rows(runs, sizes, context)),
     )
-    return SizedFeed(feed, source, result, heads, pump_before)
+    has_spare_inlet = any(step.ring and step.ring.kind is RingKind.INLET for step in tree.steps)
+    return SizedFeed(feed, source, result, heads, drawn_heads, pump_before, has_spare_inlet)
 
 
 def _path_rows(runs: list[tuple[Step, Run]], sizes: WaterSizes, context: Context) -> Iterator[PathRow]:

@@ -40,7 +40,7 @@ class Bounds:
     def outline(self, items: list[Entity], placement: Matrix) -> tuple[BaseGeometry, float, float]:
         """In plan, with the lowest and highest level."""
         faces: list[Points] = []
-        for item, matrix in solids(items, self._frames):
+        for item, matrix, _ in solids(items, self._frames):
             faces += [apply(placement @ matrix, face) for face in self._faces(item)]
         points = np.concatenate(faces)
         bottom, top = (checked(corner.tolist())[2] for corner in (points.min(axis=0), points.max(axis=0)))
@@ -71,7 +71,7 @@ class Bounds:
     def _enclose(self, items: list[Entity], may_tessellate: bool) -> Matrix:
         """The matrix that takes the cube from -1 to 1 onto the items' bounding box."""
         clouds = []
-        for item, matrix in solids(items, self._frames):
+        for item, matrix, _ in solids(items, self._frames):
             try:
                 points = self._points(item)
             except Unsupported:

@@ -1,7 +1,8 @@
 """A pipe's centre line and diameters, from whatever shape it has."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,12 +16,15 @@ from ifcplumb.ifc_import.geometry.frames import (
     ShapeError,
     Unsupported,
     apply,
+    checked,
     placed_point,
 )
 from ifcplumb.ifc_import.geometry.items import Mesh, merged, mesh_of, solids, tessellated
 from ifcplumb.ifc_import.geometry.tubes import Tube, tube_of
 from ifcplumb.topology.geometry import Path, Point, nearest_station, path_length
 
+_MOST_TUBES = 50
+_THICKEST_WALL = 0.18  # of the outer diameter
 _JOINED_M = 0.05
 _SAME_POINT_M = 1e-5
 
@@ -61,9 +65,9 @@ class CentreLines:
         """A swept solid is exact. An axis is taken over a mesh, which still gives the diameter."""
         pieces: list[CentreLine] = []
         meshes: list[tuple[Mesh, Matrix]] = []
-        for item, matrix in solids(shapes.get("body", []), self._frames):
+        for item, matrix, cuts in solids(shapes.get("body", []), self._frames):
             try:
-                pieces.append(self._swept(item, placement if matrix is IDENTITY else placement @ matrix))
+                pieces.append(self._cut(item, cuts, placement if matrix is IDENTITY else placement @ matrix))
             except Unsupported:
                 meshes.append((self._mesh(item), matrix))
         if pieces and not meshes:
@@ -81,12 +85,10 @@ class CentreLines:
     def _from_meshes(self, meshes: list[tuple[Mesh, Matrix]], placement: Matrix) -> list[CentreLine]:
         """The items may be one tube together, or tubes in a row, or a tube with a label and the water in it."""
         whole = merged(meshes)
-        tubes = [tube_of(whole, may_guess=len(meshes) == 1)]
-        if not any(tubes) and len(meshes) > 1:
-            tubes = [tube_of(merged([mesh]), may_guess=False) for mesh in meshes]
-            found = sum(path_length(_placed(tube, IDENTITY).path) for tube in tubes if tube)
-            if found < 0.8 * np.ptp(whole.vertices, axis=0).max():
-                tubes = [tube_of(whole, may_guess=True)]
+        tubes = [tube_of(merged([mesh]), may_guess=False) for mesh in meshes if 1 < len(meshes) <= _MOST_TUBES]
+        found = sum(path_length(_placed(tube, IDENTITY).path) for tube in tubes if tube)
+        if found < 0.8 * np.ptp(whole.vertices, axis=0).max() or not found:
+            tubes = [tube_of(whole, may_guess=True)]
         if not any(tubes):
             raise ShapeError("no-centre-line")
         return [_placed(tube, placement) for tube in tubes if tube]
@@ -101,11 +103,29 @@ class CentreLines:
         try:
             pieces = [
                 _placed(Tube(self._curves.points(item), None), placement @ matrix)
-                for item, matrix in solids(items, self._frames)
+                for item, matrix, _ in solids(items, self._frames)
             ]
         except Unsupported:
             return ()
         return _chained(pieces).path if pieces else ()
+
+    def _cut(self, item: Entity, cuts: tuple[Entity, ...], matrix: Matrix) -> CentreLine:
+        """A plane may shorten a straight pipe, and a solid on its axis is its bore. Other cuts leave the axis alone."""
+        line = self._swept(item, matrix)
+        for cut in cuts:
+            if cut.is_a() == "IfcHalfSpaceSolid" and cut.get_argument(0).is_a() == "IfcPlane" and len(line.path) == 2:
+                plane = matrix @ self._frames.axes(cut.get_argument(0).get_argument(0))
+                ends = np.array(line.path)
+                kept = (ends - plane[:3, 3]) @ plane[:3, 2] * (1 if cut.get_argument(1) else -1)
+                if kept.min() < 0 < kept.max():
+                    ends[kept.argmin()] = ends[0] + (ends[1] - ends[0]) * kept[0] / (kept[0] - kept[1])
+                    line = replace(line, path=tuple(map(checked, ends.tolist())))
+            else:
+                with suppress(Unsupported, ShapeError):
+                    hole = self._swept(cut, matrix)
+                    if _lies_on(line.path, hole.path) and 0 < (hole.outer_mm or 0) < (line.outer_mm or 0):
+                        line = replace(line, inner_mm=hole.outer_mm)
+        return line
 
     def _swept(self, item: Entity, matrix: Matrix) -> CentreLine:
         kind, curves = item.is_a(), self._curves
@@ -149,15 +169,19 @@ def _placed(tube: Tube, matrix: Matrix) -> CentreLine:
         point = placed_point(rows, local)
         if not points or math.dist(point, points[-1]) > _SAME_POINT_M:
             points.append(point)
-    to_mm = 1000 * math.hypot(rows[0][0], rows[1][0], rows[2][0])
+    # A mapped pipe may be stretched along its axis; of the three scales, the two across it are alike.
+    to_mm = 1000 * sorted(list(map(math.hypot, *rows[:3]))[:3])[1]
     return CentreLine(tuple(points), (tube.outer or 0.0) * to_mm or None, (tube.inner or 0.0) * to_mm or None)
 
 
 def _chained(pieces: list[CentreLine]) -> CentreLine:
-    """One line from the solids of one pipe. Of two on one axis the wider is its insulation or its socket."""
+    """One line from the solids of one pipe. Of two on one axis the other is its insulation or the water in it."""
     if len(pieces) == 1:
         return pieces[0]
-    main, *rest = sorted(pieces, key=lambda piece: (-round(path_length(piece.path), 2), piece.outer_mm or math.inf))
+    main, *rest = sorted(
+        pieces,
+        key=lambda piece: (-round(path_length(piece.path), 2), not _has_pipe_wall(piece), piece.outer_mm or math.inf),
+    )
     path = main.path
     while rest := [piece for piece in rest if not _lies_on(piece.path, path)]:
         gap, index, at_start, is_reversed = min(
@@ -173,6 +197,10 @@ def _chained(pieces: list[CentreLine]) -> CentreLine:
         onward = rest.pop(index).path[:: -1 if is_reversed else 1][gap <= _SAME_POINT_M :]
         path = (*onward[::-1], *path) if at_start else (*path, *onward)
     return CentreLine(path, main.outer_mm, main.inner_mm)
+
+
+def _has_pipe_wall(piece: CentreLine) -> bool:
+    return bool(piece.outer_mm and piece.inner_mm and piece.inner_mm >= piece.outer_mm * (1 - 2 * _THICKEST_WALL))
 
 
 def _lies_on(piece: Path, path: Path) -> bool:

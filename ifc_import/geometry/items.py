@@ -11,6 +11,7 @@ from ifcplumb.ifc_import.entity import REPRESENTATION, Entity, many, named, one,
 from ifcplumb.ifc_import.geometry.curves import as_points
 from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply
 
+_MOST_CUTS = 20
 _NOT_BODIES = ("axis", "box", "footprint", "annotation", "clearance", "lighting", "profile", "cog")
 
 
@@ -34,25 +35,30 @@ def representations(element: Entity) -> dict[str, list[Entity]]:
     return found
 
 
-def solids(items: list[Entity], frames: Frames) -> Iterator[tuple[Entity, Matrix]]:
-    """Each item with mapping undone. Of a boolean only what is cut from is kept: cuts do not move a centre line."""
-    waiting = [(item, IDENTITY, 0) for item in reversed(items)]
+def solids(items: list[Entity], frames: Frames) -> Iterator[tuple[Entity, Matrix, tuple[Entity, ...]]]:
+    """Each item with mapping undone, and what booleans cut from it."""
+    waiting: list[tuple[Entity, Matrix, tuple[Entity, ...], int]] = [
+        (item, IDENTITY, (), 0) for item in reversed(items)
+    ]
     seen = count()
     while waiting:
-        item, matrix, depth = waiting.pop()
-        if depth > limits.MOST_SHAPE_DEPTH * 20 or next(seen) > limits.MOST_SHAPE_ITEMS:
+        item, matrix, cuts, depth = waiting.pop()
+        if depth > limits.MOST_SHAPE_DEPTH or next(seen) > limits.MOST_SHAPE_ITEMS:
             raise ShapeError("cyclic")
         kind = item.is_a()
         if kind == "IfcMappedItem":
             inner = matrix @ frames.mapping(item)
-            waiting += [(part, inner, depth + 20) for part in reversed(many(item.get_argument(0).get_argument(1), 3))]
+            waiting += [
+                (part, inner, (), depth + 1) for part in reversed(many(item.get_argument(0).get_argument(1), 3))
+            ]
         elif kind in ("IfcBooleanResult", "IfcBooleanClippingResult"):
-            operands = (2, 1) if item.get_argument(0) == "UNION" else (1,)
-            waiting += [(item.get_argument(index), matrix, depth + 1) for index in operands]
+            operator, first, second = (item.get_argument(index) for index in range(3))
+            waiting += [(second, matrix, cuts, depth)] if operator == "UNION" else []
+            waiting.append((first, matrix, (*cuts[-_MOST_CUTS:], second) if operator == "DIFFERENCE" else cuts, depth))
         elif kind in ("IfcCsgSolid", "IfcGeometricSet", "IfcGeometricCurveSet"):
-            waiting += [(part, matrix, depth + 1) for part in reversed(many(item, 0))]
+            waiting += [(part, matrix, cuts, depth + 1) for part in reversed(many(item, 0))]
         else:
-            yield item, matrix
+            yield item, matrix, cuts
 
 
 def mesh_of(item: Entity) -> Mesh:

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
+import shapely
 
+from ifcplumb.ifc_import.geometry.curves import circle_of
 from ifcplumb.ifc_import.geometry.frames import Points, ShapeError, basis
 from ifcplumb.ifc_import.geometry.items import Mesh
 
 _RING_SPREAD = 0.04  # of the radius: what rounding and a coarse mesh leave
+_EXACT_SPREAD = 0.001
 _MOST_RINGS = 4  # a barrel and a socket, inside and out
 
 
@@ -34,8 +37,7 @@ def tube_of(mesh: Mesh, may_guess: bool) -> Tube | None:
     _, first, welded = np.unique((shifted / size).round(6) + 0.0, axis=0, return_index=True, return_inverse=True)
     vertices, index = shifted[first], welded.ravel().tolist()
     faces = [[index[corner] for corner in face] for face in mesh.faces]
-    tube = next((found for axis in _axes(vertices, faces) if (found := _straight(vertices, axis))), None)
-    tube = tube or _bent(vertices, faces) or (_slender(vertices) if may_guess else None)
+    tube = _roundest(vertices, faces) or _bent(vertices, faces) or (_slender(vertices) if may_guess else None)
     return Tube(tube.path + origin, tube.outer, tube.inner) if tube else None
 
 
@@ -47,6 +49,10 @@ def _principal_axes(vertices: Points) -> Points:
 def _axes(vertices: Points, faces: list[list[int]]) -> Iterator[Points]:
     """A short, wide pipe is not longest along its axis, so several directions are tried."""
     yield from _principal_axes(vertices)
+    # The walls' normals are all square to the axis, however unevenly the points are spread.
+    corners = vertices[[face[:3] for face in faces if len(face) > 2] or [[0, 0, 0]]]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    yield np.linalg.eigh(normals.T @ normals)[1][:, 0]
     for face in faces[:4] + faces[-2:]:
         for a, b in zip(face[:4], [*face[1:], face[0]], strict=False):
             if a != b:
@@ -61,14 +67,31 @@ def _rings(radii: Points) -> list[Points]:
     return rings
 
 
-def _straight(vertices: Points, axis: Points) -> Tube | None:
+def _roundest(vertices: Points, faces: list[list[int]]) -> Tube | None:
+    fits = []
+    for axis in _axes(vertices, faces):
+        if fit := _straight(vertices, axis):
+            fits.append(fit)
+            if fit[0] < _EXACT_SPREAD:
+                break
+    return min(fits, key=lambda fit: fit[0])[1] if fits else None
+
+
+def _straight(vertices: Points, axis: Points) -> tuple[float, Tube] | None:
+    """The tube about an axis, after how far it is from round."""
     frame = basis(axis.tolist(), None)[:3, :3]
     local = vertices @ frame
     across = local[:, :2]
-    centre = across.mean(axis=0)
-    radii = np.linalg.norm(across - centre, axis=1)
-    if radii.max() == 0:
+    # The corners of the outline, because a mesher may crowd its points to one side.
+    circle = (
+        circle_of(shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(across))))
+        if len(across) > 5
+        else None
+    )
+    if circle is None:
         return None
+    centre = circle[0][:2]
+    radii = np.linalg.norm(across - centre, axis=1)
     rings = _rings(radii)
     if len(rings) > _MOST_RINGS or any(
         len(ring) < 6 or np.ptp(radii[ring]) > _RING_SPREAD * radii.max() for ring in rings
@@ -82,19 +105,24 @@ def _straight(vertices: Points, axis: Points) -> Tube | None:
     barrel = [ring for ring in rings if np.ptp(local[ring.astype(int), 2]) > 0.7 * (high - low)]
     if not barrel:
         return None
-    diameters = [2 * float(radii[ring].max()) for ring in barrel]
+    diameters = [2 * float(np.median(radii[ring])) for ring in barrel]
     path = np.array([[*centre, low], [*centre, high]]) @ frame.T
-    return Tube(path, diameters[0], diameters[-1] if len(barrel) > 1 else None)
+    spread = float(np.ptp(radii[barrel[0]]) / radii.max())
+    return spread, Tube(path, diameters[0], diameters[-1] if len(barrel) > 1 else None)
 
 
 def _bent(vertices: Points, faces: list[list[int]]) -> Tube | None:
     """A swept tube is a row of rings: walking its edges from one mouth passes through them in turn."""
     edges = nx.Graph((a, b) for face in faces for a, b in zip(face, [*face[1:], face[0]], strict=True) if a != b)
     for mouth in _mouths(vertices, faces):
-        centres, outer, inner = [], [], []
+        centres: list[Points] = []
+        outer, inner = [], []
         for layer in nx.bfs_layers(edges, mouth):
             if len(layer) < 5:
                 continue  # the centre of the far cap
+            if len(layer) not in (len(mouth), len(mouth) - 1):
+                centres.clear()  # not a row of like rings
+                break
             points = vertices[layer]
             centres.append(points.mean(axis=0))
             radii = np.linalg.norm(points - centres[-1], axis=1)

@@ -20,6 +20,7 @@ class Term:
     subject: Subject
     value: str
     words: str  # a `*` stands for any letters
+    language: str = ""
 
 
 class Other(StrEnum):

@@ -1,11 +1,11 @@
-"""Looks a name up in the vocabulary tables. In a table the first row that matches wins."""
+"""Looks a name up in the vocabulary tables."""
 
 import csv
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import groupby
 
@@ -28,7 +28,7 @@ def _pattern(words: str) -> str:
 def _shipped(subject: Subject) -> tuple[Term, ...]:
     lines = files("ifcplumb.ifc_import.vocabulary").joinpath(f"{subject}.csv").read_text(encoding="utf-8").splitlines()
     return tuple(
-        Term(subject, row["value"], words)
+        Term(subject, row["value"], words, column)
         for row in csv.DictReader(line for line in lines if not line.startswith("#"))
         for column, cell in row.items()
         if column != "value" and cell
@@ -36,27 +36,51 @@ def _shipped(subject: Subject) -> tuple[Term, ...]:
     )
 
 
+@dataclass(frozen=True, slots=True)
+class Match:
+    start: int
+    end: int
+    value: str
+    language: str
+
+
 class Vocabulary:
     """The user's terms come before the shipped ones."""
 
     def __init__(self, extra: Sequence[Term] = ()) -> None:
-        self._rows: dict[Subject, list[tuple[str, re.Pattern[str]]]] = defaultdict(list)
+        self._extra = tuple(extra)
         self._known: dict[tuple[Subject, str, bool], str | None] = {}
-        terms = [*extra, *(term for subject in Subject for term in _shipped(subject))]
-        for (subject, value), row in groupby(terms, key=lambda term: (term.subject, term.value)):
-            patterns = [_pattern(term.words) for term in row if normalised(term.words).strip("* ")]
-            if patterns:
-                self._rows[subject].append((value, re.compile(r"(?<![^\W\d])(?:" + "|".join(patterns) + ")")))
 
     def find(self, subject: Subject, name: str, whole: bool = False) -> str | None:
+        """The value of the first row that matches."""
         key = subject, name, whole
         if key not in self._known:
-            words = normalised(name).replace("*", " ")
+            words, rows = normalised(name).replace("*", " "), _rows(subject, self._extra)
             self._known[key] = next(
-                (value for value, row in self._rows[subject] if (row.fullmatch if whole else row.search)(words)), None
+                (value for value, _, row in rows if (row.fullmatch if whole else row.search)(words)), None
             )
         return self._known[key]
 
-    def find_all(self, subject: Subject, name: str) -> list[str]:
-        words = normalised(name)
-        return [value for value, row in self._rows[subject] if row.search(words)]
+    def matches(self, subject: Subject, words: str) -> list[Match]:
+        """Every term in normalised words, in their order. Where two overlap, the longer stays."""
+        found = [
+            Match(*match.span(), value, language)
+            for value, language, row in _rows(subject, self._extra)
+            for match in row.finditer(words)
+        ]
+        kept: list[Match] = []
+        for match in sorted(found, key=lambda match: (bool(match.language), match.start - match.end)):
+            if all(match.end <= other.start or other.end <= match.start for other in kept):
+                kept.append(match)
+        return sorted(kept, key=lambda match: match.start)
+
+
+@lru_cache(maxsize=32)
+def _rows(subject: Subject, extra: tuple[Term, ...]) -> list[tuple[str, str, re.Pattern[str]]]:
+    rows = []
+    terms = [*(term for term in extra if term.subject is subject), *_shipped(subject)]
+    for (value, language), row in groupby(terms, key=lambda term: (term.value, term.language)):
+        longest_first = sorted((term.words for term in row), key=lambda words: -len(words.split()))
+        if patterns := [_pattern(words) for words in longest_first if normalised(words).strip("* ")]:
+            rows.append((value, language, re.compile(r"(?<![^\W\d])(?:" + "|".join(patterns) + ")")))
+    return rows

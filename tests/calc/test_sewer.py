@@ -142,3 +142,24 @@ def test_a_drain_too_small_for_its_flow():
     model.tap((0, 0, 0.3), products.WC, WASTE)
     (found,) = findings(model.size(residents(1)), "sewer-slope")
     assert (found.guids, found.message.key, found.measured) == ((guid,), "finding.overloaded", approx(1.7))
+
+
+def test_an_outlet_may_not_be_smaller_than_its_stack():
+    model = Stack(dn=150)
+    (found,) = findings(model.size(residents(7)), "drain-size")
+    assert (found.guids, found.measured, found.limit) == ((model.outlet,), 100, 150)
+
+
+@pytest.mark.parametrize(("slope", "fails"), [(0.149, False), (0.151, True)])
+def test_the_steepest_slope(slope, fails):
+    found = findings(Stack(outlet_slope=slope).size(residents(7)), "sewer-slope")
+    assert [one.limit for one in found] == [0.15] * fails
+
+
+@pytest.mark.parametrize(("name", "dn", "flow"), [("Трап", 50, 0.7), ("Трап", 100, 2.1), ("Трап Ду50", 100, 0.7)])
+def test_a_floor_drain_by_its_size(name, dn, flow):
+    model = Model()
+    model.run(WASTE, IRON[dn], (0, 0, 0), (0, 0, -0.5), (5, 0, -0.8))
+    model.tap((0, 0, 0), products.FixtureProduct(name, "NOTDEFINED", (((-0.1, 0, 0), (0.1, 0.2, 0.05)),)), WASTE)
+    (outlet,) = model.size().outlets
+    assert (outlet.fixtures, outlet.flow_l_s, round(outlet.length_m)) == (0, flow, 5)

@@ -42,6 +42,8 @@ def test_enough_head_then_a_larger_pipe_then_a_booster():
     assert [pipe(one, guid).required.dn for one in (enough, narrow, short)] == [15, 20, 15]
     assert (enough.pumps, narrow.pumps) == ((), ())
     assert "assume.enlarged" in assumed(narrow)
+    assert [(one.measured, one.limit) for one in findings(narrow, "supply-head")] == [approx((at_dn15, at_dn20 + 0.01))]
+    assert not findings(enough, "supply-head")
     (pump,) = short.pumps
     assert (pump.guid, pump.purpose, pump.flow_l_s, pump.head_m) == (None, "booster", 0.18, approx(at_dn15 - 10))
 
@@ -186,3 +188,20 @@ def test_the_drawn_size_is_found_in_its_series(product, size_label, series):
     model, guid, _ = riser_to_bath(product=product)
     drawn = pipe(model.size(), guid).modelled
     assert (drawn.size, drawn.series) == (size_label, series)
+
+
+def test_the_water_must_get_over_an_attic_main():
+    model = Model(8)
+    model.run(COLD, STEEL[15], (0, 0, -1), (0, 0, 20), (3, 0, 20), (3, 0, 0.7))
+    model.tap((3, 0, 0.7))
+    (supply,) = model.size(residents(1)).supplies
+    assert supply.required_head_m == approx(21 + steel_loss(0.09, 14.7, 24) + 14.5 * 0.09**2, abs=0.02)
+
+
+def test_a_heater_that_is_not_drawn_takes_its_head_from_the_inlet():
+    project = residents(35, supply={"hot_water": "heater", "guaranteed_head_m": 60, "heater_loss_m": 3})
+    results = size(apartment_house(5, 2), project)
+    cold, hot = results.supplies
+    meter = max(results.meters, key=lambda one: one.flow_l_s)
+    assert meter.flow_l_s == approx(results.demand.total.second_l_s)
+    assert hot.available_head_m == approx(60 - 3 - meter.head_loss_m - cold.rows[0].head_loss_m)

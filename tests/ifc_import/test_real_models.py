@@ -56,6 +56,7 @@ def test_renga_flat(model):
     }
     assert [one.name for one in results.risers] == ["Ст В1-1", "Ст Т3-1", "Ст К1-1"]
     assert findings(results, "open-boundary")
+    assert sorted(one.limit for one in findings(results, "drain-size")) == [40, 85]  # the washing machine, the WC
     assert next(one.space for one in results.fixtures if one.kind == "wc") == "Туалет"
     source = ifcopenshell.open(path)
     for one in results.pipes:  # the exporter's own quantity is an independent measure of the swept disks

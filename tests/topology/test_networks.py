@@ -5,6 +5,7 @@ from kit import COLD, HOT, IRON, STEEL, WASTE, Model, findings, pipe, residents,
 from pytest import approx
 
 import ifcplumb
+from ifcplumb.export.step_writer import derived_guid
 from ifcplumb.sample_models import apartment_house, products
 from ifcplumb.topology.kinds import System
 
@@ -96,6 +97,7 @@ def test_two_inlets_of_two_sections_are_both_sources():
         model.tap((x, 0, 3.7))
     results = model.size()
     assert (len(results.supplies), reasons(results)) == (2, {})
+    assert findings(results, "open-boundary")
 
 
 def test_a_drain_cock_is_not_the_inlet():
@@ -174,3 +176,46 @@ def test_a_fixture_with_no_pipe_is_a_finding_only_for_the_systems_drawn():
     results = model.size()
     assert [(one.guids, one.severity) for one in findings(results, "fixture-unconnected")] == [((lone,), "error")]
     assert unchecked(results, "fixture-unconnected") == ["unchecked.system-not-drawn"] * 2
+
+
+def lacking(content, start, end):
+    """The sample house less the pipe between two points."""
+    guid = derived_guid("Apartment house", ("pipe", start, end)).encode()
+    (line,) = [line for line in content.splitlines(keepends=True) if guid in line]
+    return content.replace(line, line.replace(b"IFCPIPESEGMENT", b"IFCCABLESEGMENT"))
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "reached"),
+    [((6.72, 6.2, -0.5), (13.92, 6.2, -0.5), 12), ((6.72, 5.1, 0.3), (6.72, 5.1, 3.3), 16)],
+    ids=["of the main", "of a riser"],
+)
+def test_a_missing_pipe_does_not_make_a_second_inlet(start, end, reached):
+    results = size(lacking(apartment_house(3, 2), start, end))
+    assert [one.fixtures for one in results.supplies if one.system == "cold"] == [reached]
+    assert len(findings(results, "fixture-unconnected")) == 24 - reached
+
+
+def test_the_network_from_below_is_the_main_one_though_it_serves_less():
+    results = size(lacking(apartment_house(5, 1), (6.72, 5.1, 0.3), (6.72, 5.1, 3.3)))
+    assert [one.fixtures for one in results.supplies if one.system == "cold"] == [4]
+
+
+def test_a_dirt_leg_is_not_the_inlet():
+    model = Model(2)
+    inlet, _ = model.run(COLD, STEEL[15], (-20, 0, -1), (0, 0, -1), (0, 0, 3.7))
+    model.run(COLD, STEEL[25], (0, 0, -1), (0, 0, -1.3))
+    model.tap((0, 0, 3.7))
+    assert model.size().supplies[0].source == inlet
+
+
+def test_a_second_inlet_is_sized_for_the_whole_flow():
+    model = Model(2)
+    model.run(COLD, STEEL[25], (-6, 0, -1), (-3, 0, -1), (0, 0, -1), (3, 0, -1), (6, 0, -1))
+    model.run(COLD, STEEL[25], (0, 0, -1), (0, 0, 3.7))
+    meters = {model.device(products.meter(20), (x, 0, -1)) for x in (-3, 3)}
+    model.tap((0, 0, 3.7))
+    results = model.size()
+    assert len({(one.status, one.flow_l_s) for one in results.pipes}) == 1
+    assert {one.guid for one in results.meters} == meters
+    assert "unchecked.second-inlet" in unchecked(results, "supply-head")

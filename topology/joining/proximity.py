@@ -14,6 +14,7 @@ from ifcplumb.topology.model import Body, Device, Element, Fixture, Pipe
 _PARALLEL = 0.95
 _FIXTURE_PORT_M = 0.05
 _UNLIKE_DIAMETERS = 1.8
+_MANIFOLD_RADIUS_M = 0.15
 _MOST_OPENINGS = {DeviceKind.FITTING: 4, DeviceKind.CLEANOUT: 3, DeviceKind.TRAP: 3, DeviceKind.CAP: 1}
 
 
@@ -73,8 +74,6 @@ class Proximity:
             return False
         if candidate.gap_m <= SAME_POINT_M:
             return True
-        if None in (ledger.medium(end), ledger.medium(target)) and _are_unlike(a, b):
-            return False
         return ledger.group(end) is not ledger.group(target)  # only an exact joint may close a loop
 
     def _accept(self, candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -87,12 +86,18 @@ class Proximity:
                 is_free = not taken or (len(taken) == 1 and taken[0] in met_here and one.gap_m <= SAME_POINT_M)
             else:
                 is_free = not end.is_joined
-            if is_free and self.is_possible(one):
+            if is_free and self.is_possible(one) and not self._may_be_another_medium(one):
                 self._ledger.add(end, target, one.method, one.gap_m)
                 accepted.append(one)
                 if end.outward and target.outward:
                     met_here.update((end, target))
         return accepted
+
+    def _may_be_another_medium(self, one: Candidate) -> bool:
+        """With no systems given, a thin pipe that ends near the mouth of a wide one may be water beside a drain."""
+        is_unknown = None in (self._ledger.medium(one.end), self._ledger.medium(one.target))
+        is_loose = one.method is JoinMethod.END and one.gap_m > SAME_POINT_M
+        return is_unknown and is_loose and _are_unlike(one.end.element, one.target.element)
 
     def _at_ends(self, ends: list[End], reach_m: float) -> Iterator[Candidate]:
         fixture_reach_m = reach_m if reach_m <= SAME_POINT_M else max(reach_m, _FIXTURE_PORT_M)
@@ -130,25 +135,37 @@ class Proximity:
         ledger = self._ledger
 
         def has_room(device: Body) -> bool:
-            return isinstance(device, Device) and len(ledger.partners[device]) < _MOST_OPENINGS.get(device.kind, 2)
+            assert isinstance(device, Device)
+            is_manifold = device.kind is DeviceKind.FITTING and device.boxes[0].radius > _MANIFOLD_RADIUS_M
+            return is_manifold or len(ledger.partners[device]) < _MOST_OPENINGS.get(device.kind, 2)
+
+        def is_loose(device: Body) -> bool:
+            return has_room(device) and len(ledger.partners[device]) < 2
 
         def try_to_join(first: End, second: End, method: JoinMethod) -> None:
             is_new = ledger.group(first) is not ledger.group(second)
             if is_new and self.is_possible(Candidate(0.0, 0.0, first, second, method)):
                 ledger.add(first, second, method, 0.0)
 
-        wanting = [device for device in self._portless if has_room(device)]
-        for a, b in touching_bodies(wanting, wanting, SAME_POINT_M):
-            if has_room(a) and has_room(b):
-                try_to_join(End(a, a.position), End(b, b.position), JoinMethod.BODY)
-        loose = [device for device in wanting if device.boxes and len(ledger.partners[device]) < 2]
+        wanting = [device for device in self._portless if device.boxes and has_room(device)]
+        for reach_m, wants in ((SAME_POINT_M, has_room), (self._tolerance_m, is_loose)):
+            wanting = list(filter(wants, wanting))
+            for a, b in touching_bodies(wanting, wanting, reach_m):
+                if wants(a) and wants(b):
+                    try_to_join(End(a, a.position), End(b, b.position), JoinMethod.BODY)
+        # A tee has one pipe of its own, and a cross two.
+        loose = [
+            device
+            for device in self._portless
+            if device.boxes and has_room(device) and len(ledger.partners[device]) < 3
+        ]
         reach_m = min(max((device.boxes[0].radius for device in loose), default=0.0), 0.3)
         centres = [End(device, device.position) for device in loose]
         for hit in sorted(self._sides.near(centres, reach_m), key=lambda hit: round(hit.distance_m, 4)):
             device = hit.end.element
             assert isinstance(device, Device)
-            is_touching = device.boxes[0].distance(hit.foot) <= radius_m(hit.pipe)
-            if len(ledger.partners[device]) < 2 and not hit.end.is_joined and is_touching:
+            is_touching = device.boxes[0].distance(hit.foot) <= (radius_m(hit.pipe) if is_loose(device) else 0.0)
+            if not hit.end.is_joined and is_touching:
                 try_to_join(hit.end, end_at(ledger.ends[hit.pipe], hit.station), JoinMethod.SIDE)
 
 

@@ -38,7 +38,7 @@ def join_stubs(ledger: Ledger) -> None:
         fixture
         for fixture in ledger.ends
         if isinstance(fixture, Fixture)
-        and not _has_placed_ports(fixture)
+        and sum(port.position is not None for port in fixture.ports) < len(fixture.kind.takes)
         and fixture.kind is not FixtureKind.UNKNOWN
         and len(ledger.partners[fixture]) < len(fixture.kind.takes)
     ]
@@ -56,10 +56,25 @@ def join_stubs(ledger: Ledger) -> None:
         above = 0.0 if medium is System.WASTE else _STUB_ABOVE_M.get(fixture.kind, _USUAL_STUB_ABOVE_M)
         is_level = box.bottom - _STUB_BELOW_M <= end.position[2] <= max(box.top, box.bottom + above) + _STUB_PLAN_M
         is_taken = medium is None or medium in fixture.kind.takes
+        is_taken &= not any(port.position and (port.system in (None, medium) or not medium) for port in fixture.ports)
         if is_taken and is_level and box.plan_distance(end.position) <= _STUB_PLAN_M:
             offset = math.dist(end.position, box.centre)
             candidates.append(Candidate(gap, offset, end, End(fixture, end.position), JoinMethod.REACH))
     _accept(ledger, by_gap(candidates))
+    # A branch may be drawn from fixture to fixture, each of its pipes ending in one.
+    met = [
+        joint.first
+        for joint in ledger.joints
+        if joint.first.outward and joint.second.outward and joint.method is JoinMethod.END
+    ]
+    lacking = [
+        one for one in fixtures if len(ledger.partners[one]) < len(one.kind.takes) and not _has_placed_ports(one)
+    ]
+    for end, fixture, _, gap in ends_near_bodies(met, lacking, SAME_POINT_M):
+        if is_wanted(ledger, end, fixture) and all(
+            ledger.group(end) is not ledger.group(one) for one in ledger.partners[fixture]
+        ):
+            ledger.add(end, End(fixture, end.position), JoinMethod.BODY, gap)
 
 
 def at_terminals(ledger: Ledger, reach_m: float) -> Iterator[Candidate]:

@@ -1,15 +1,20 @@
 """Brings the files of one building into one frame: that of the first."""
 
 import math
+from contextlib import suppress
 
 import ifcopenshell
 import numpy as np
 
-from ifcplumb.ifc_import.entity import MALFORMED, PLACEMENT, all_of, named, one
-from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points
+from ifcplumb.ifc_import.entity import MALFORMED, all_of, named
+from ifcplumb.ifc_import.geometry.frames import IDENTITY, Matrix, Points, ShapeError
+from ifcplumb.ifc_import.geometry.shapes import Shapes
 from ifcplumb.ifc_import.units import scale_of
+from ifcplumb.topology.model_file import Units
 
 _ONE_SITE_M = 300.0
+_ONE_BUILDING_HIGH_M = 80.0
+_SAMPLE = 30
 
 
 class Georeference:
@@ -22,11 +27,11 @@ class Georeference:
         self._first: tuple[Matrix, Points] | None = None
         self.apart_m = 0.0  # of the last file from the first, if no reading of them brings the two together
 
-    def base(self, name: str, model: ifcopenshell.file, metres_per_unit: float) -> Matrix:
+    def base(self, name: str, model: ifcopenshell.file, units: Units) -> Matrix:
         """From this file's coordinates to the common frame, in metres."""
-        scale = np.diag([metres_per_unit] * 3 + [1.0])
+        scale = np.diag([units.length] * 3 + [1.0])
         try:
-            place, to_map = _place(name, model, scale), _map_conversion(model, metres_per_unit)
+            place, to_map = _place(model, Shapes(name, scale, units, frozenset())), _map_conversion(model, units.length)
         except MALFORMED:
             place, to_map = IDENTITY[:, 3], IDENTITY
         if self._first is None:
@@ -43,7 +48,9 @@ class Georeference:
         self.apart_m = gaps[best] if gaps[best] > _ONE_SITE_M else 0.0
         # A file that is on the map in plan may have its height there too, or only in its conversion.
         heights = [frames[best], IDENTITY if best == len(both) else _without_height(frames[best], *readings[best])]
-        common: Matrix = min(heights, key=lambda frame: round(abs((frame @ place - first_place)[2]) / 10)) @ scale
+        common: Matrix = (
+            min(heights, key=lambda frame: abs((frame @ place - first_place)[2]) // _ONE_BUILDING_HIGH_M) @ scale
+        )
         return common
 
 
@@ -59,14 +66,15 @@ def _without_height(frame: Matrix, first: Matrix, second: Matrix) -> Matrix:
     return lowered
 
 
-def _place(name: str, model: ifcopenshell.file, scale: Matrix) -> Points:
-    """A point of the building, in the file's own metres."""
-    frames = Frames(name, scale)
-    holders = all_of(model, "IfcBuildingStorey") or all_of(model, "IfcElement")[:20]
-    origins = [frames.of(one(holder, PLACEMENT))[:, 3] for holder in holders]
-    if not np.isfinite(origins).all():
-        raise ValueError(name)
-    return min(origins, key=lambda origin: origin[2], default=IDENTITY[:, 3])
+def _place(model: ifcopenshell.file, shapes: Shapes) -> Points:
+    """A point of the building, in the file's own metres. The offset may be in any placement, or in the shapes."""
+    elements = all_of(model, "IfcDistributionElement") or all_of(model, "IfcElement")
+    centres = []
+    for element in elements[:: len(elements) // _SAMPLE + 1]:
+        with suppress(ShapeError):
+            if box := shapes.box(element, may_tessellate=False)[0]:
+                centres.append((*box.centre, 1.0))
+    return np.median(centres, axis=0) if centres else IDENTITY[:, 3]
 
 
 def _map_conversion(model: ifcopenshell.file, metres_per_unit: float) -> Matrix:

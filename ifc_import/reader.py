@@ -65,7 +65,7 @@ def _read_file(
     model = parsed.model
     units, has_length_unit = read_units(name, model)
     relations = Relations(model)
-    shapes = Shapes(name, georeference.base(name, model, units.length), units, parsed.damaged)
+    shapes = Shapes(name, georeference.base(name, model, units), units, parsed.damaged)
     building = ElementReader(index, model, relations, shapes, units, vocabulary, tables).read()
     shown = path.name if path else name
     faults = [say("defect.dangling", file=shown, count=parsed.dangling)] if parsed.dangling else []

@@ -161,7 +161,7 @@ class Recogniser:
         return found, default in (None, F.UNKNOWN)
 
     def _type_knows_better(self, typed: What, named: What, labels: Labels) -> bool:
-        if named is typed or named is Other.IGNORE:
+        if named is typed or any(self._read(name).is_accessory for name in labels.names):
             return False
         if any(typed in self._read(name).beside for name in labels.names) and named is not Other.MIXER:
             return True

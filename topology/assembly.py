@@ -20,6 +20,7 @@ _PART_REACH_M = 0.35
 _PART_ABOVE_M = 2.5
 _PART_BELOW_M = 0.4
 _SAME_PLACE_M = 0.05
+_IN_TWO_FILES_M = 0.4
 _SHOWER_HEAD_RADIUS_M = 0.7
 _MOST_AT_ONE_POINT = 8
 _FLUSHED = (FixtureKind.WC, FixtureKind.URINAL)
@@ -82,17 +83,20 @@ def _neighbours(fixtures: Sequence[Fixture]) -> Iterator[tuple[Fixture, Fixture]
 def _are_one(first: Fixture, second: Fixture) -> bool:
     if first.kind is not second.kind or first.is_part or second.is_part or first.kind is FixtureKind.UNKNOWN:
         return False
-    if first.file == second.file and _drains_or_draws(first) & _drains_or_draws(second):
-        return False
     a, b = first.boxes[0], second.boxes[0]
-    if first.file == second.file and max(a.radius, b.radius) < _SAME_PLACE_M:
-        return False  # with no shape, a shared placement tells nothing
-    if min(a.plan_distance(b.centre), b.plan_distance(a.centre)) > (_SAME_PLACE_M if first.file != second.file else 0):
+    if first.file != second.file:
+        is_near = math.dist(a.centre[:2], b.centre[:2]) <= _IN_TWO_FILES_M
+    else:
+        # Two of one size, two with the same taps, or two with no shape, are two however they lie.
+        are_two = a.arms == b.arms or _drains_or_draws(first) & _drains_or_draws(second)
+        is_near = not are_two and max(a.radius, b.radius) >= _SAME_PLACE_M
+        is_near &= min(a.plan_distance(b.centre), b.plan_distance(a.centre)) == 0
+    if not is_near:
         return False
     apart = max(a.bottom - b.top, b.bottom - a.top)
     if first.kind is FixtureKind.SHOWER and first.storey == second.storey and first.file == second.file:
         return apart <= _PART_ABOVE_M and abs(a.bottom - b.bottom) < _PART_ABOVE_M
-    return apart <= _SAME_PLACE_M
+    return apart <= (_SAME_PLACE_M if first.file == second.file else _PART_BELOW_M)
 
 
 def _drains_or_draws(fixture: Fixture) -> set[System | None]:

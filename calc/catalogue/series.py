@@ -44,7 +44,7 @@ class Size:
     @property
     def label(self) -> str:
         """As the pipe is ordered: by DN, or by outer diameter and wall."""
-        if self.outer_mm is None or self.series.id in ("steel-gost3262", "cast-iron"):
+        if self.outer_mm is None or (self.series.id == "steel-gost3262" and self.is_offered):
             return f"DN{self.dn}"
         return f"{round(self.outer_mm, 1):g}x{round((self.outer_mm - self.inner_mm) / 2, 1):g}"
 

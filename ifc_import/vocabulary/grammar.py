@@ -20,6 +20,7 @@ _ADJECTIVE = re.compile(r"^\w+(?:ая|ое|ые|ои|ыи|ии)$")
 class Reading:
     head: str | None  # the value of the vocabulary that names the thing
     beside: frozenset[What]  # all that is named outside "with" and "for" phrases
+    is_accessory: bool  # by a whole phrase such as "grab bar", which cannot be a mere detail of a fixture
     fixtures: tuple[FixtureKind, ...]  # the fixtures named anywhere in it
 
 
@@ -29,7 +30,7 @@ def what_of(value: str) -> What:
 
 def read_name(name: str, vocabulary: Vocabulary) -> Reading:
     """The first clause that names anything decides, as a family comes before its type."""
-    head = None
+    head, is_accessory = None, False
     beside: set[What] = set()
     fixtures: list[FixtureKind] = []
     for clause in _CLAUSE.split(name[:300].replace(" w/", " with ")):
@@ -48,9 +49,10 @@ def read_name(name: str, vocabulary: Vocabulary) -> Reading:
             )
             own = held if held and isinstance(what_of(held), FixtureKind) else own
         head = head or own
+        is_accessory |= any(one.value == Other.IGNORE and " " in words[one.start : one.end] for one in before)
         beside.update(what_of(one.value) for one in before)
         fixtures += [what for one in matches if isinstance(what := what_of(one.value), FixtureKind)]
-    return Reading(head, frozenset(beside), tuple(fixtures))
+    return Reading(head, frozenset(beside), is_accessory, tuple(fixtures))
 
 
 def _head(matches: list[Match], words: str) -> str | None:

@@ -230,8 +230,11 @@ FAR = (500_000.0, 6_000_000.0, 0.0)
         lambda: (on_map(architect(origin=(10, 20, 0)), 499_990.0, 5_999_980.0), on_map(PLUMBER, *FAR[:2])),
         lambda: (architect(origin=FAR, rotation_deg=90), on_map(PLUMBER, *FAR[:2], 0.0, 1.0)),
         lambda: (on_map(architect(origin=FAR), *FAR[:2]), on_map(PLUMBER, *FAR[:2])),
+        lambda: (on_map(architect(), *FAR[:2]), on_map(PLUMBER, 0.0, 0.0)),
+        lambda: (on_map(architect(origin=(3000, 4000, 0)), 3000.0, 4000.0), on_map(PLUMBER, 3000.0, 4000.0)),
+        lambda: (architect(origin=(0.3, 0, 0)), PLUMBER),
     ],
-    ids=["units", "same ids", "origins", "one on the map", "the offset twice"],
+    ids=["units", "same ids", "origins", "one on the map", "the offset twice", "left at zero", "a city grid", "moved"],
 )
 def test_several_files_are_one_building(files):
     alone = size(PLUMBER)
@@ -241,6 +244,17 @@ def test_several_files_are_one_building(files):
     assert loads(results) == loads(alone)
     assert [(one.guid, one.space) for one in results.fixtures] == [(one.guid, one.space) for one in alone.fixtures]
     assert not results.findings
+
+
+def test_files_that_lie_apart_are_reported():
+    with saved(architect(origin=(900, 0, 0)), PLUMBER) as paths:
+        assert [one.message.key for one in findings(ifcplumb.size(paths), "broken-element")] == ["defect.apart"]
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8"])
+def test_bytes_escaped_as_latin_letters(encoding):
+    name = "".join(f"\\X\\{byte:02X}" for byte in "Стояк В1".encode(encoding))
+    assert [(one.name, one.system) for one in inspect(one_pipe(name=name)).pipes] == [("Стояк В1", "cold")]
 
 
 def test_several_buildings_in_one_file_have_their_own_inlets_and_consumers():

@@ -14,17 +14,29 @@ def kind_of(content, project=None):
 
 NAMES = {
     "wc": [
-        "Унитаз подвесной",
+        "Унитаз подвесной на инсталляции",
+        "ADSK_Унитаз_Инсталляция",
+        "WC P-trap",
         "Water Closet - Flush Tank",
         "Wand-WC",
         "Cuvette suspendue",
         "Inodoro",
         "Vaso sanitário",
     ],
-    "basin": ["Тумба с раковиной", "Lavatory-Vanity:Oval", "Handwaschbecken1", "Lave-mains", "Lavamanos", "Lavatório"],
+    "basin": [
+        "Тумба с раковиной",
+        "Умывальник+сифон",
+        "Умывальник 600 (1 отверстие)",
+        "Lavatory-Vanity:Oval",
+        "Handwaschbecken1",
+        "Lave-mains",
+        "Lavamanos",
+        "Lavatório",
+    ],
     "bath": ["Ванна со смесителем", "BathTub 1700", "Eckbadewanne", "Baignoire", "Bañera", "Banheira", "Bath/Shower"],
     "shower": ["Душевой поддон", "Shower Stall", "Duschwanne", "Receveur de douche", "Plato de ducha", "Chuveiro"],
     "sink": ["Мойка двойная", "Kitchen Sink with Faucet", "Küchenspüle", "Évier", "Fregadero", "Pia de cozinha"],
+    "bidet": ["Биде напольное", "Гигиенический душ"],
     "urinal": ["Писсуар", "Urinoir", "Mictório"],
     "washing_machine": ["Машина стиральная", "Waschmaschine", "Lave-linge", "Lavadora"],
     "floor_drain": ["Трап 50", "Floor Drain", "Bodenablauf", "Ralo"],
@@ -38,6 +50,7 @@ NAMES = {
             "Sink Cabinet",
             "WC-Trennwand",
         ),
+        *("Зеркало над раковиной", "Душевая перегородка", "Toilet Door", "Tub Chair", "Meuble sous vasque"),
         *("Тумба под раковину", "Heat sink", "Воздушная завеса", "Piano", "Steel tube"),
     ],
 }
@@ -54,6 +67,9 @@ def test_fixtures_by_name(kind, name):
         ("SAN-01", ".URINAL.", "urinal"),
         ("Kitchen sink", ".BATH.", "sink"),
         ("Sink 600", ".WASHHANDBASIN.", "basin"),
+        ("Gäste-WC Waschtisch", ".WASHHANDBASIN.", "basin"),
+        ("Wash basin 1 tap hole", ".WASHHANDBASIN.", "basin"),
+        ("WC grab bar", ".TOILETPAN.", None),
         ("Grab bar", ".TOILETPAN.", None),
         ("SAN-01", ".NOTDEFINED.", None),
     ],
@@ -112,13 +128,41 @@ SYSTEMS = {
     "fire": ["В2", "Fire Protection Wet", "Löschwasser"],
     "rain": ["К2", "Ливневая канализация", "Regenwasser", "Aguas pluviales"],
     "left out": ["Т1", "Т11", "Отопление", "Hydronic Supply", "Heating hot water", "Gas", "Chilled water"],
-    None: ["Система 5", "В12"],
+    None: ["Система 5", "Water supply"],
 }
 
 
 @pytest.mark.parametrize(("system", "name"), [(system, name) for system, names in SYSTEMS.items() for name in names])
 def test_systems_by_name(system, name):
     assert next((pipe.system for pipe in inspect(one_pipe(in_system(name))).pipes), "left out") == system
+
+
+@pytest.mark.parametrize(
+    ("name", "predefined", "system", "is_doubted"),
+    [
+        ("T4 1", "DOMESTICHOTWATER", "circulation", False),
+        ("K2 1", "SEWAGE", "rain", False),
+        ("Drainage 1", "STORMWATER", "rain", False),
+        ("Т3 Горячая вода с циркуляцией", "HEATING", "hot", False),
+        ("ХВС корпус К1", "NOTDEFINED", "cold", False),
+        ("Domestic Hot Water Heating", "DOMESTICHOTWATER", "hot", True),
+        ("Cold water", "CHILLEDWATER", "left out", True),
+    ],
+)
+def test_a_systems_name_against_its_type(name, predefined, system, is_doubted):
+    results = size(one_pipe(in_system(name, f".{predefined}.")))
+    assert next((pipe.system for pipe in results.pipes), "left out") == system
+    assert bool(findings(results, "system-conflict")) == is_doubted
+
+
+@pytest.mark.parametrize("name", ["Hot dip galvanised pipe", "Труба горячедеформированная", "Труба водо-газопроводная"])
+def test_how_a_pipe_was_made_is_not_its_system(name):
+    assert [pipe.system for pipe in inspect(one_pipe(name=name)).pipes] == [None]
+
+
+@pytest.mark.parametrize("name", ["Absperrarmatur", "Клапан смесителя", "Mixer isolation"])
+def test_a_stop_valve_is_no_tap(name):
+    assert [one.kind for one in inspect(element(name, "IFCVALVE", ".ISOLATING.")).devices] == ["valve"]
 
 
 def test_system_by_predefined_type_property_or_override():

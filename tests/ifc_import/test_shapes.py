@@ -56,6 +56,14 @@ def test_the_kernels_mesh_comes_back_in_the_files_units():
     assert (pipe.length_m, pipe.drawn_mm) == (approx(20), approx(320, abs=0.5))
 
 
+def test_booleans_shorten_a_pipe_and_bore_it():
+    cuts = """#25=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.0106);#26=IFCEXTRUDEDAREASOLID(#25,#7,#9,2.);
+#27=IFCBOOLEANRESULT(.DIFFERENCE.,#22,#26);#30=IFCCARTESIANPOINT((0.,0.,1.5));#29=IFCAXIS2PLACEMENT3D(#30,$,$);
+#24=IFCPLANE(#29);#23=IFCHALFSPACESOLID(#24,.F.);#20=IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,#27,#23);"""
+    (pipe,) = inspect(one_pipe(EXTRUSION.replace("#20", "#22") + cuts)).pipes
+    assert (pipe.length_m, pipe.outer_mm, pipe.inner_mm) == (1.5, 32, 21.2)
+
+
 def test_an_axis_alone_gives_the_length():
     axis = "#21=IFCCARTESIANPOINT((3.,4.,0.));#20=IFCPOLYLINE((#6,#21));"
     (pipe,) = inspect(one_pipe(axis, "Труба PPR PN20 20х3,4", "Axis")).pipes
@@ -139,6 +147,8 @@ METRES = "IFCPOSITIVELENGTHMEASURE"
         ("Pipe", [value("Nennweite", f"{METRES}(25.)")], (None, 25, None), False),  # millimetres, written as metres
         ("Труба 32х5.4", [], (32, None, 21.2), False),
         ("Труба стальная 25х3,2 ГОСТ 3262", [], (None, 25, None), False),
+        ("Труба стальная электросварная 32х2 L=500 мм", [], (32, None, 28), False),
+        ('Pipe 1"', [], (None, 25, None), False),
         ("Труба Ду25", [], (None, 25, None), False),
         ("Труба 20х3.4", [], (None, None, None), True),
         ("Pipe", [value("OuterDiameter", f"{METRES}(0.05)")], (50, None, None), True),

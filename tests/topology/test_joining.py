@@ -217,3 +217,34 @@ def test_a_boiler_does_not_bring_the_heating_into_the_hot_water():
     seen = inspect(model.content)
     assert {one.guid: one.system for one in seen.pipes} == {cold: "cold"} | dict.fromkeys(hot, "hot")
     assert heating in [one.guid for one in seen.left_out]
+
+
+def test_a_branch_drawn_from_fixture_to_fixture():
+    model = Model(ports=False)
+    (inlet,) = model.run(COLD, STEEL[20], (-4, 0.1, 0.75), (0, 0.1, 0.75))
+    for x in (0, 1, 2):
+        model.fixture(products.BASIN, (x, 0, 0), {})
+    for x in (0, 1):
+        model.run(COLD, STEEL[15], (x + 1e-5, 0.1, 0.75), (x + 1, 0.1, 0.75))
+    assert pipe(model.size(), inlet).fixtures == 3
+
+
+def test_a_pipe_drawn_twice_is_no_loop():
+    model = Model(ports=False)
+    model.run(COLD, STEEL[20], (-4, 0, 0.2), (0, 0, 0.2))
+    for nudge in (1e-5, 2e-5):
+        model.run(COLD, STEEL[20], (nudge, 0, 0.2), (3 + nudge, 0, 0.2))
+    model.run(COLD, STEEL[20], (3, 0, 0.2), (3, 0, 0.7))
+    model.tap((3, 0, 0.7))
+    results = model.size()
+    assert [one.status for one in results.pipes] == ["sized"] * 3
+    assert [one.message.key for one in findings(results, "broken-element")] == ["defect.doubled"]
+
+
+def test_a_washing_machine_and_its_tap_are_one_fixture():
+    model = Model(ports=False)
+    model.fixture(
+        products.FixtureProduct("Стиральная машина", "NOTDEFINED", (((-0.3, 0, 0), (0.3, 0.6, 0.85)),)), (0, 0, 0), {}
+    )
+    model.fixture(products.FixtureProduct("Смеситель", "NOTDEFINED", MIXER.blocks), (0.1, 0, 0), {})
+    assert [(one.kind, len(one.parts)) for one in model.inspect().fixtures] == [("washing_machine", 1)]

@@ -9,20 +9,24 @@ from pathlib import Path
 import ifcopenshell
 
 from ifcplumb.calc.calculation import calculate
+from ifcplumb.calc.proposal import size_with_proposal
 from ifcplumb.calc.results import Results
 from ifcplumb.export.enriched_ifc import enriched_ifc
 from ifcplumb.export.inspecting import inspection_of
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.json_results import json_chunks
+from ifcplumb.export.proposal_ifc import proposal_ifc
 from ifcplumb.export.wording import Wording
 from ifcplumb.ifc_import.reader import Source, read_building
 from ifcplumb.outputs import Content, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
 from ifcplumb.project.template import project_template
 from ifcplumb.topology.errors import InputError, nearest
+from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
 
+_PROPOSAL = "proposal.ifc"
 _FORMATS = ("ifc", "json", "html")
 Stage = Callable[[str], None] | None
 Location = str | os.PathLike[str]
@@ -58,15 +62,26 @@ def run(
     if output is not None:
         inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
         refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
-    network, files = _network(sources, settings, progress)
+    proposes = may_enrich and settings.layout.propose
+    building, network, files = _network(sources, settings, progress, proposes)
     _announce(progress, "calculating")
-    results = calculate(network, settings.design)
+    if proposes:
+        results, proposal = size_with_proposal(building, network, settings.design, settings.hints, settings.layout)
+    else:
+        results, proposal = calculate(network, settings.design), None
     if output is not None:
         _announce(progress, "writing")
         contents: dict[str, Content] = {}
+        if proposal and _PROPOSAL in map(str.casefold, targets["ifc"]):
+            targets["ifc"] = [
+                "proposal-enriched.ifc" if name.casefold() == _PROPOSAL else name for name in targets["ifc"]
+            ]
         if "ifc" in wanted:
             for index, (target, file) in enumerate(zip(targets["ifc"], files, strict=True)):
                 contents[target] = enriched_ifc(results, file, index, wording)
+            if proposal:
+                refuse_inputs(Path(output), [_PROPOSAL], inputs)
+                contents[_PROPOSAL] = proposal_ifc(results, proposal, files[0], wording)
         if "json" in wanted:
             contents["results.json"] = json_chunks(results, wording)
         if "html" in wanted:
@@ -80,7 +95,7 @@ def run(
 @_without_collection()
 def inspect(models: Sequence[object], project: Location | Mapping[str, object] | None, progress: Stage) -> Inspection:
     sources = _sources(models)
-    return inspection_of(_network(sources, _project(sources, project), progress)[0])
+    return inspection_of(_network(sources, _project(sources, project), progress)[1])
 
 
 @_without_collection()
@@ -91,7 +106,7 @@ def init(models: Sequence[object], output: Location | None, wording: Wording) ->
     if output is None or path.is_dir() or not path.suffix:
         path /= DEFAULT_NAME
     settings = Project()
-    network, _ = _network(sources, settings, None)
+    _, network, _ = _network(sources, settings, None)
     write_new(path, project_template(network, calculate(network, settings.design), wording).encode(errors="replace"))
     return path
 
@@ -101,11 +116,13 @@ def _announce(progress: Stage, stage: str) -> None:
         progress(stage)
 
 
-def _network(sources: list[Source], project: Project, progress: Stage) -> tuple[Network, list[ModelFile]]:
+def _network(
+    sources: list[Source], project: Project, progress: Stage, with_fabric: bool = False
+) -> tuple[Building, Network, list[ModelFile]]:
     _announce(progress, "reading")
-    building, files = read_building(sources, project.overrides)
+    building, files = read_building(sources, project.overrides, with_fabric)
     _announce(progress, "joining")
-    return build_network(building, project.hints), files
+    return building, build_network(building, project.hints), files
 
 
 def _sources(models: Sequence[object]) -> list[Source]:

@@ -7,6 +7,7 @@ from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import HotWater
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
+from ifcplumb.topology.layout.schedule import Opening, Shaft
 from ifcplumb.topology.message import Message
 
 FORMAT_VERSION = 1
@@ -122,6 +123,7 @@ class FixtureResult:
     drain_l_s: float | None
     free_head_m: float | None
     required_head_m: float | None
+    assumed: bool
     ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
 
 
@@ -188,6 +190,7 @@ class RiserResult:
     flow_l_s: float
     dn: int | None
     modelled_dn: int | None
+    proposed: bool
     capacity_l_s: float | None = None
 
 
@@ -206,6 +209,7 @@ class OutletResult:
     length_m: float
     modelled_dn: int | None
     modelled_slope: float | None
+    proposed: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -351,6 +355,8 @@ class Results:
     not_checked: tuple[NotChecked, ...]
     rules: tuple[RuleResult, ...]
     left_out: tuple[LeftOutCount, ...]
+    shafts: tuple[Shaft, ...] = ()
+    openings: tuple[Opening, ...] = ()
 
     def count(self, severity: Severity | str) -> int:
         return sum(finding.severity == severity for finding in self.findings)

@@ -14,6 +14,7 @@ from ifcplumb.calc.results import (
     Status,
 )
 from ifcplumb.calc.rules.judging import Case
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture, Pipe
@@ -77,6 +78,7 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
             drain_l_s=row.drain_l_s,
             free_head_m=row.free_head_m,
             required_head_m=heads.get(fixture),
+            assumed=fixture.file == PROPOSAL_FILE,
             ref=(fixture.file, fixture.step_id),
         )
         for fixture, row in case.context.occupancy.rows.items()
@@ -108,7 +110,7 @@ def pipes(case: Case) -> tuple[PipeResult, ...]:
                 flow_l_s=flow.flow_l_s if flow else 0.0 if outcome.required else None,
                 section=context.section_ids.get(outcome.section) if outcome.section else None,
                 role=outcome.role,
-                proposed=False,
+                proposed=pipe.file == PROPOSAL_FILE,
                 modelled=outcome.modelled,
                 required=outcome.required,
                 ref=(pipe.file, pipe.step_id),
@@ -159,6 +161,7 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
                 flow_l_s=flow.flow_l_s,
                 dn=first.required.dn if first.required else None,
                 modelled_dn=first.modelled.dn if first.modelled else None,
+                proposed=riser.runs[0].pipe.file == PROPOSAL_FILE,
                 capacity_l_s=case.drains.capacities.get(riser),
             )
         )
@@ -185,6 +188,7 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
                 length_m=outlet.length_m,
                 modelled_dn=drawn.dn if drawn else None,
                 modelled_slope=drawn.slope if drawn else None,
+                proposed=outlet.runs[0].pipe.file == PROPOSAL_FILE,
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))

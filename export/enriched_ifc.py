@@ -1,12 +1,13 @@
 """The user's model with our property sets appended."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ifcplumb.calc.results import Results
-from ifcplumb.export.property_sets import Measure, Property, property_sets
+from ifcplumb.export.property_sets import Measure, Property, PropertySet, property_sets
 from ifcplumb.export.step_append import highest_id, with_lines, without
-from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, derived_guid, reference, typed
+from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, reference, typed
 from ifcplumb.export.wording import Wording
+from ifcplumb.topology.identity import derived_guid
 from ifcplumb.topology.model_file import ModelFile, Units
 
 _SIGNIFICANT = ".6g"
@@ -18,19 +19,25 @@ def enriched_ifc(results: Results, file: ModelFile, index: int, wording: Wording
     history = None
     if file.schema == "IFC2X3":
         history = reference(file.owner_history) if file.owner_history else add_owner_history(writer)
+    write_sets(writer, property_sets(results, file, index, wording), file, history, reference)
+    for chunk in with_lines(content, data_end, writer.lines):
+        codec = file.wide_codec
+        yield bytes(chunk).decode("utf-8", "surrogatepass").encode(codec, "surrogatepass") if codec else chunk
+
+
+def write_sets(
+    writer: StepWriter, sets: Iterable[PropertySet], file: ModelFile, history: Raw | None, entity: Callable[[int], Raw]
+) -> None:
     written: dict[Property, Raw] = {}
-    for one in property_sets(results, file, index, wording):
+    for one in sets:
         for item in one.properties:
             if item[2] is not None and item not in written:
                 written[item] = writer.share("IfcPropertySingleValue", item[0], None, _value(item, file.units), None)
         properties = [written[item] for item in one.properties if item[2] is not None]
         seed = one.guid, file.repeats.get(one.step_id, 0), one.name
         own = writer.add("IfcPropertySet", derived_guid(*seed), history, one.name, None, properties)
-        holders = [reference(one.step_id)]
+        holders = [entity(one.step_id)]
         writer.add("IfcRelDefinesByProperties", derived_guid(*seed, "relation"), history, None, None, holders, own)
-    for chunk in with_lines(content, data_end, writer.lines):
-        codec = file.wide_codec
-        yield bytes(chunk).decode("utf-8", "surrogatepass").encode(codec, "surrogatepass") if codec else chunk
 
 
 def _value(item: Property, units: Units) -> Raw:

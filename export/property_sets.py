@@ -7,6 +7,7 @@ from enum import Enum
 
 from ifcplumb.calc.results import Finding, FixtureResult, MeterResult, PipeResult, PumpResult, Results, Severity
 from ifcplumb.export.wording import Wording
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
 
@@ -48,10 +49,11 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         for guid in finding.guids:
             findings[guid].append(finding)
     risers = {guid: riser.name for riser in results.risers for guid in riser.pipes}
+    whole = file.building.guid if file.building else ""
     rows: tuple[PipeResult | FixtureResult | MeterResult | PumpResult, ...]
     rows = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
     for row in rows:
-        if row.ref is None or row.guid is None or row.ref[0] != index:
+        if row.ref is None or row.ref[0] != index:
             continue
         if isinstance(row, PipeResult):
             name, properties = "Pipe", _pipe(row, risers.get(row.guid), wording)
@@ -61,8 +63,10 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
             name, properties = "Meter", _meter(row, wording)
         else:
             name, properties = "Pump", _pump(row, wording)
-        yield PropertySet(row.ref[1], row.guid, SET_PREFIX + name, properties)
-        if row.guid in findings:
+        if index == PROPOSAL_FILE:
+            properties.append(("Proposed", M.BOOLEAN, True))
+        yield PropertySet(row.ref[1], row.guid or f"{name} {row.ref[1]} {whole}", SET_PREFIX + name, properties)
+        if row.guid and row.guid in findings:
             yield PropertySet(row.ref[1], row.guid, SET_PREFIX + "Findings", _findings(findings[row.guid], wording))
     pipes = {pipe.ref[1]: pipe for pipe in results.pipes if pipe.ref[0] == index}
     for system in file.systems:

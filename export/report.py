@@ -38,6 +38,7 @@ class Report:
             *map(self._path, self._results.supplies[:20]),
             *self._equipment(),
             *self._risers_and_outlets(),
+            *self._builders_work(),
             *self._coverage(),
             self._sections(),
             *self._pipes(),
@@ -230,7 +231,10 @@ class Report:
         yield self._table(
             "risers",
             [*common, ("capacity", ".1f")],
-            ((r.name, r.fixtures, r.flow_l_s, r.dn, r.modelled_dn, r.capacity_l_s) for r in self._results.risers),
+            (
+                (_marked(r.name, r.proposed), r.fixtures, r.flow_l_s, r.dn, r.modelled_dn, r.capacity_l_s)
+                for r in self._results.risers
+            ),
         )
         gravity: list[Column] = [("required-slope", ".3f"), ("filling", ".2f"), ("velocity", ".2f")]
         yield self._table(
@@ -238,11 +242,53 @@ class Report:
             [*common, *gravity, ("modelled-slope", ".3f"), ("length", ".2f")],
             (
                 (
-                    *(o.name, o.fixtures, o.flow_l_s, o.dn, o.modelled_dn),
+                    *(_marked(o.name, o.proposed), o.fixtures, o.flow_l_s, o.dn, o.modelled_dn),
                     *(o.slope, o.filling, o.velocity_m_s, o.modelled_slope, o.length_m),
                 )
                 for o in self._results.outlets
             ),
+        )
+
+    def _builders_work(self) -> Iterator[Table]:
+        place: list[Column] = [("x", ".2f"), ("y", ".2f")]
+        yield self._table(
+            "shafts",
+            [
+                ("shaft", TEXT),
+                ("system", TEXT),
+                ("width", "d"),
+                ("depth", "d"),
+                ("storeys", TEXT),
+                ("space", TEXT),
+                *place,
+            ],
+            (
+                (
+                    s.name,
+                    s.systems,
+                    s.width_mm,
+                    s.depth_mm,
+                    " – ".join(dict.fromkeys((s.storeys[0], s.storeys[-1]))),
+                    s.space,
+                    *s.point[:2],
+                )
+                for s in self._results.shafts
+            ),
+        )
+        yield self._table(
+            "openings",
+            [
+                ("host", TEXT),
+                ("storey", TEXT),
+                ("system", TEXT),
+                ("shaft", TEXT),
+                ("width", "d"),
+                ("height", "d"),
+                *place,
+                ("z", ".2f"),
+            ],
+            ((o.host, o.storey, o.systems, o.shaft, o.width_mm, o.height_mm, *o.point) for o in self._results.openings),
+            is_long=True,
         )
 
     def _coverage(self) -> Iterator[Table]:
@@ -305,7 +351,7 @@ class Report:
                 [*head, ("required", TEXT), *shown.values(), ("modelled", TEXT), *shown.values()],
                 (
                     (
-                        *(p.guid, p.section, p.storey, p.length_m, p.fixtures, p.flow_l_s),
+                        *(_marked(p.guid, p.proposed), p.section, p.storey, p.length_m, p.fixtures, p.flow_l_s),
                         *(
                             getattr(state, name, None)
                             for state in (p.required, p.modelled)
@@ -324,11 +370,23 @@ class Report:
             "fixtures",
             [*names, ("connected", TEXT), ("required-head", ".2f")],
             (
-                (f.guid, f.name, f.kind, f.storey, f.space, f.systems or None, f.required_head_m)
+                (
+                    f.guid,
+                    say("proposal.assumed", kind=f.kind) if f.assumed else f.name,
+                    f.kind,
+                    f.storey,
+                    f.space,
+                    f.systems or None,
+                    f.required_head_m,
+                )
                 for f in sorted(self._results.fixtures, key=lambda f: (f.storey or "", f.kind))
             ),
             is_long=True,
         )
+
+
+def _marked(name: str, is_proposed: bool) -> Message | str:
+    return say("marked-proposed", name=name) if is_proposed else name
 
 
 def booster_verdict(supply: SupplyResult) -> Message:

@@ -4,19 +4,12 @@ ifcopenshell's own serialiser spells Cyrillic with \X4\, which some viewers cann
 than the whole calculation does.
 """
 
-import hashlib
 import math
 import re
-import string
-from base64 import b64encode
 from collections.abc import Sequence
 
 from ifcplumb.topology.step_syntax import escape_wide
 
-_GUID_DIGITS = bytes.maketrans(
-    (string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/").encode(),
-    (string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$").encode(),
-)
 _WIDE = re.compile(r"[^ -~]+")
 
 
@@ -40,13 +33,6 @@ def enum(item: str) -> Raw:
 
 def typed(measure: str, value: Value) -> Raw:
     return Raw(f"{measure.upper()}({encode(value)})")
-
-
-def derived_guid(*parts: object) -> str:
-    """The same parts always give the same GlobalId."""
-    digest = hashlib.blake2b(ascii(parts).encode(), digest_size=16).digest()
-    # A GlobalId is 128 bits in 22 digits of base 64, so its first digit holds only two of them.
-    return b64encode(b"\0\0" + digest).translate(_GUID_DIGITS)[2:].decode()
 
 
 def encode(value: Value) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 from ifcplumb.ifc_import.earlier_sets import earlier_sets
 from ifcplumb.ifc_import.elements import ElementReader
 from ifcplumb.ifc_import.entity import GUID, MALFORMED, OWNER_HISTORY, all_of, one, text
+from ifcplumb.ifc_import.fabric import read_fabric
 from ifcplumb.ifc_import.geometry.shapes import Shapes
 from ifcplumb.ifc_import.georeference import Georeference
 from ifcplumb.ifc_import.overrides import Overrides, OverrideTables
@@ -22,6 +23,7 @@ from ifcplumb.ifc_import.saved_file import from_bytes, read_saved
 from ifcplumb.ifc_import.units import read_units
 from ifcplumb.ifc_import.vocabulary.words import Vocabulary
 from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Pipe, Space
 from ifcplumb.topology.model_file import Holder, ModelFile
@@ -31,7 +33,9 @@ Source = Path | ifcopenshell.file
 Kind = TypeVar("Kind", Pipe, Device, Fixture)
 
 
-def read_building(sources: Sequence[Source], overrides: Overrides) -> tuple[Building, list[ModelFile]]:
+def read_building(
+    sources: Sequence[Source], overrides: Overrides, with_fabric: bool = False
+) -> tuple[Building, list[ModelFile]]:
     vocabulary, tables, georeference = Vocabulary(overrides.terms), OverrideTables(overrides), Georeference()
     parts, files = [], []
     for index, source in enumerate(sources):
@@ -39,7 +43,7 @@ def read_building(sources: Sequence[Source], overrides: Overrides) -> tuple[Buil
         try:
             # A NaN in a shape is reported on its element, not as numpy's warning.
             with np.errstate(all="ignore"):
-                part, file = _read_file(index, name, source, vocabulary, tables, georeference)
+                part, file = _read_file(index, name, source, vocabulary, tables, georeference, with_fabric)
         except MemoryError:
             raise InputError(f"{name}: there is not enough memory to read this model.") from None
         except MALFORMED as error:
@@ -56,7 +60,13 @@ def read_building(sources: Sequence[Source], overrides: Overrides) -> tuple[Buil
 
 
 def _read_file(
-    index: int, name: str, source: Source, vocabulary: Vocabulary, tables: OverrideTables, georeference: Georeference
+    index: int,
+    name: str,
+    source: Source,
+    vocabulary: Vocabulary,
+    tables: OverrideTables,
+    georeference: Georeference,
+    with_fabric: bool,
 ) -> tuple[Building, ModelFile]:
     # An open model is read from its text, which leaves it untouched and gives the bytes to append to.
     path = source if isinstance(source, Path) else None
@@ -67,6 +77,10 @@ def _read_file(
     relations = Relations(model)
     shapes = Shapes(name, georeference.base(name, model, units), units, parsed.damaged)
     building = ElementReader(index, model, relations, shapes, units, vocabulary, tables).read()
+    drawn = {pipe.system.medium for pipe in building.pipes if pipe.system}
+    if with_fabric and not drawn >= {System.COLD, System.HOT, System.WASTE}:
+        with_walls = all(space.outline is None for space in building.spaces)
+        building = replace(building, parts=tuple(read_fabric(model, shapes, with_walls)))
     shown = path.name if path else name
     faults = [say("defect.dangling", file=shown, count=parsed.dangling)] if parsed.dangling else []
     if georeference.apart_m:
@@ -121,6 +135,7 @@ def _federate(parts: Sequence[Building]) -> Building:
             )
         ),
         spaces=_spaces_once(parts),
+        parts=tuple(one for part in parts for one in part.parts),
         pipes=pipes,
         devices=devices,
         fixtures=fixtures,

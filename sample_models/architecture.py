@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from ifcplumb.export.ifc_document import Document, Floor
+from ifcplumb.export.ifc_solids import Colour, Solids
 from ifcplumb.export.step_writer import Raw, enum
 from ifcplumb.sample_models import plan
-from ifcplumb.sample_models.document import Document, Floor
-from ifcplumb.sample_models.solids import Colour, Solids
 from ifcplumb.topology.geometry import Point
 
 _COLOURS: dict[str, Colour] = {

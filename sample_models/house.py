@@ -1,7 +1,7 @@
 """The parametric apartment house."""
 
+from ifcplumb.export.ifc_document import Document, Export
 from ifcplumb.sample_models.architecture import Architecture
-from ifcplumb.sample_models.document import Document, Export
 from ifcplumb.sample_models.plumbing import draw_plumbing
 from ifcplumb.sample_models.sketch import Sketch
 from ifcplumb.topology.errors import InputError

@@ -5,10 +5,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ifcplumb.export.ifc_document import Document
+from ifcplumb.export.ifc_solids import UP, Colour, Solids, across
 from ifcplumb.export.step_writer import Raw, enum
-from ifcplumb.sample_models.document import Document
 from ifcplumb.sample_models.products import DeviceProduct, FixtureProduct, PipeProduct
-from ifcplumb.sample_models.solids import UP, Colour, Solids, across
 from ifcplumb.topology.geometry import Point, direction, dot, minus, moved
 from ifcplumb.topology.kinds import System
 
@@ -103,10 +103,7 @@ class Sketch:
             )
             self._types[product] = type_, type_
             if product.material:
-                material = document.writer.share(
-                    "IfcMaterial", product.material, *[None] * (0 if document.is_ifc2x3 else 2)
-                )
-                document.relate("IfcRelAssociatesMaterial", "RelatedObjects", "RelatingMaterial", type_, material)
+                document.give_material(type_, product.material)
         key = "pipe", line.start, line.end
         pipe = document.element(
             "IfcPipeSegment",
@@ -180,16 +177,7 @@ class Sketch:
         self._connect(element, key, placement, ports)
 
     def _type(self, ifc_class: str, name: str, predefined: str, items: list[Raw]) -> tuple[Raw, Raw]:
-        shape, key = self._solids.shared_shape(items), ("type", len(self._types))
-        type_ = self._document.rooted(
-            ifc_class + "Type",
-            key,
-            Name=name,
-            PredefinedType=enum(predefined),
-            RepresentationMaps=[shape],
-            ElementType=name,
-        )
-        return type_, shape
+        return self._solids.shaped_type(ifc_class, len(self._types), name, predefined, items)
 
     def _connect(
         self, element: Raw, key: object, placement: Raw, ports: list[tuple[tuple[Point, Point], Point, System]]
@@ -199,20 +187,8 @@ class Sketch:
         for system in dict.fromkeys(system for _, _, system in ports if document.export.systems):
             document.relate("IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup", element, self._system(system))
         for number, (end, offset, system) in enumerate(ports if document.export.ports else ()):
-            port = document.rooted(
-                "IfcDistributionPort",
-                (key, number),
-                ObjectPlacement=document.placement(placement, offset),
-                FlowDirection=enum("SOURCEANDSINK"),
-                PredefinedType=enum("PIPE"),
-                SystemType=enum(_SYSTEMS[system][1]) if document.export.systems else None,
-            )
-            if document.is_ifc2x3:
-                document.rooted(
-                    "IfcRelConnectsPortToElement", (key, number, "on"), RelatingPort=port, RelatedElement=element
-                )
-            else:
-                document.relate("IfcRelNests", "RelatedObjects", "RelatingObject", port, element)
+            system_type = _SYSTEMS[system][1] if document.export.systems else None
+            port = document.port(element, (key, number), placement, offset, system_type)
             if other := self._waiting_ports.pop(end, None):
                 document.rooted("IfcRelConnectsPorts", ("link", end), RelatingPort=other, RelatedPort=port)
             else:
@@ -220,10 +196,7 @@ class Sketch:
 
     def _system(self, system: System) -> Raw:
         if system not in self._systems:
-            document, (name, predefined, _) = self._document, _SYSTEMS[system]
-            own = document.rooted("IfcDistributionSystem", name, Name=name, PredefinedType=enum(predefined))
-            document.relate("IfcRelServicesBuildings", "RelatedBuildings", "RelatingSystem", document.building, own)
-            self._systems[system] = own
+            self._systems[system] = self._document.system(*_SYSTEMS[system][:2])
         return self._systems[system]
 
 

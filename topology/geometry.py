@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 Point = tuple[float, float, float]
 Path = tuple[Point, ...]
@@ -82,6 +82,12 @@ class Box:
     @property
     def top(self) -> float:
         return 2 * self.centre[2] - self.bottom
+
+    @property
+    def plan_corners(self) -> list[tuple[float, float]]:
+        (x, y, _), (a, b, c) = self.centre, self.arms
+        signs = product((-1, 1), repeat=3)
+        return [(x + i * a[0] + j * b[0] + k * c[0], y + i * a[1] + j * b[1] + k * c[1]) for i, j, k in signs]
 
     def distance(self, point: Point) -> float:
         """From a point to the nearest point of the box; zero inside it."""

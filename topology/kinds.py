@@ -90,6 +90,14 @@ class DeviceKind(StrEnum):
 _SEPARATING = frozenset({DeviceKind.HEATER, DeviceKind.TANK, DeviceKind.MIXING_VALVE, DeviceKind.MANHOLE})
 
 
+class PartKind(StrEnum):
+    DOOR = "door"
+    WINDOW = "window"
+    COLUMN = "column"
+    WALL = "wall"
+    COVER = "cover"  # a slab or a roof
+
+
 class Material(StrEnum):
     STEEL = "steel"
     CAST_IRON = "cast_iron"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ifcplumb.topology.geometry import Box, Path, Point
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind, Material, RoomKind, System
+from ifcplumb.topology.kinds import DeviceKind, FixtureKind, Material, PartKind, RoomKind, System
 from ifcplumb.topology.message import Message
 
 if TYPE_CHECKING:
@@ -31,6 +31,14 @@ class Space:
     bottom_m: float
     top_m: float
     area_m2: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A piece of the building's fabric."""
+
+    kind: PartKind
+    box: Box
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -138,6 +146,7 @@ class LeftOut:
 class Building:
     storeys: tuple[Storey, ...] = ()
     spaces: tuple[Space, ...] = ()
+    parts: tuple[Part, ...] = ()  # read only where a layout may be proposed
     pipes: tuple[Pipe, ...] = ()
     devices: tuple[Device, ...] = ()
     fixtures: tuple[Fixture, ...] = ()

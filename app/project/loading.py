@@ -20,6 +20,7 @@ from ifcplumb.project.text_file import read_text
 from ifcplumb.project.values import consumer_id
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
+from ifcplumb.topology.layout.options import LayoutOptions
 
 DEFAULT_NAME = "ifcplumb.toml"
 KeyPath = tuple[str | int, ...]
@@ -30,6 +31,7 @@ class Project:
     design: Design = field(default_factory=Design)
     hints: Hints = field(default_factory=Hints)
     overrides: Overrides = field(default_factory=Overrides)
+    layout: LayoutOptions = field(default_factory=LayoutOptions)
     files: tuple[Path, ...] = ()
 
 
@@ -136,6 +138,7 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
             diameters={key: origin.checked(("diameters", key), _size, value) for key, value in file.diameters.items()},
             terms=tuple(term for table in tables for term in read_terms(table, edition)),
         ),
+        layout=LayoutOptions(**dict(file.layout), **dict(file.site)),
         files=(*([path] if path else []), *tables),
     )
 

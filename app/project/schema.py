@@ -11,6 +11,7 @@ from ifcplumb.project.values import Name, Names, NotNegative, Number, Positive, 
 from ifcplumb.topology.errors import nearest
 from ifcplumb.topology.hints import BoundaryRole
 from ifcplumb.topology.kinds import Material, RoomKind, System
+from ifcplumb.topology.layout.options import Side
 
 
 class UnknownKeyError(ValueError):
@@ -99,7 +100,15 @@ class Rain(Table):
 
 
 class Site(Table):
-    frost_depth_m: NotNegative | None = None
+    frost_depth_m: Annotated[NotNegative, Field(le=10)] | None = None
+    ground_m: Annotated[Number, Field(ge=-1e4, le=1e4)] | None = None
+
+
+class Layout(Table):
+    propose: bool = True
+    inlet_side: Annotated[Side, BeforeValidator(one_of(Side))] | None = None
+    sewer_side: Annotated[Side, BeforeValidator(one_of(Side))] | None = None
+    risers: tuple[tuple[Number, Number], ...] = ()
 
 
 class Joining(Table):
@@ -134,6 +143,7 @@ class ProjectFile(Table):
     building: Measures = Measures.model_construct()
     rain: Rain = Rain.model_construct()
     site: Site = Site.model_construct()
+    layout: Layout = Layout.model_construct()
     joining: Joining = Joining.model_construct()
     boundaries: Annotated[tuple[Boundaries, ...], BeforeValidator(listed)] = ()
     elements: dict[Name, Name] = {}

@@ -5,6 +5,7 @@ from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.flows.occupancy import needs
 from ifcplumb.calc.results import Location, Severity
 from ifcplumb.calc.rules.judging import Case, Rule, Verdicts
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Fixture
@@ -108,6 +109,20 @@ def occupancy(case: Case, verdicts: Verdicts) -> None:
             verdicts.fails(message, [], (p, last, "P"), Severity.WARNING)
         else:
             verdicts.passes()
+
+
+def layout(case: Case, verdicts: Verdicts) -> None:
+    network = case.context.network
+    verdicts.passes(any(pipe.file == PROPOSAL_FILE for pipe in network.building.pipes))
+    for defect in network.defects:
+        if defect.rule == "layout":
+            below = [
+                one
+                for one in network.building.storeys
+                if defect.position and one.elevation_m <= defect.position[2] + 0.35
+            ]
+            location = Location(below[-1].name if below else None, None, defect.position)
+            verdicts.report(defect.message, defect.guids, location, None, Severity.WARNING)
 
 
 def defects(rule: str) -> Rule:

@@ -14,6 +14,7 @@ RULES: dict[str, Rule] = {
     "drain-size": sewer.drain_size,
     "outlet-length": sewer.outlet_length,
     "occupancy": model.occupancy,
+    "layout": model.layout,
     "near-miss": model.near_miss,
     "open-boundary": model.open_boundary,
     "port-link": model.defects("port-link"),

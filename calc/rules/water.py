@@ -121,7 +121,7 @@ def meter_size(case: Case, verdicts: Verdicts) -> None:
         remedy = say("remedy.size", size=f"DN{meter.dn}") if meter.dn else say("remedy.divide")
         if meter.dn is None:
             verdicts.fails(say("finding.no-meter", place=case.place(element), flow=meter.flow_l_s), [element])
-        elif meter.guid is None:
+        elif meter.ref is None:
             continue
         elif row is None:
             verdicts.cannot_tell(say("unchecked.meter-size"), element)

@@ -13,6 +13,7 @@ from ifcplumb.calc.water.friction import gradient, velocity_m_s
 from ifcplumb.calc.water.heads import Feed, end_level, enlarge_to_meet, free_head_m, required_heads, way_to
 from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
 from ifcplumb.calc.water.sizes import WaterSizes
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device, Element, Pipe
@@ -140,7 +141,7 @@ def _meters(tree: Tree, feed: Feed, context: Context) -> Iterator[tuple[Element,
         if drawn := next((row for row in context.edition.meters if device and row.dn == device.dn), None):
             feed.drawn_losses[step] = meter_loss_m(drawn, flow.flow_l_s)
         return MeterResult(
-            guid=device.guid if device else None,
+            guid=device.guid if device and device.file != PROPOSAL_FILE else None,
             system=section.system,
             fixtures=flow.fixtures,
             dn=meter.dn if meter else None,
@@ -290,6 +291,7 @@ def _pumps(tree: Tree, sized: SizedFeed, context: Context) -> Iterator[PumpResul
         flow = context.flows[step.section]
         delivery = flow.hour_m3_h / 3.6 if fills_tanks_only else flow.flow_l_s
         guid, ref = (device.guid, (device.file, device.step_id)) if device else (None, None)
+        guid = None if device and device.file == PROPOSAL_FILE else guid
         return PumpResult(guid, "booster", step.section.system, delivery, head_m, ref)
 
     given: dict[Step | None, float] = {None: max(available or 0.0, needed.get(None, -1e9))}

@@ -9,7 +9,8 @@ from kit import COLD, STEEL, Model, enrich, one_pipe, residents, size, step, wit
 from pytest import approx
 
 from ifcplumb.export.step_append import highest_id
-from ifcplumb.export.step_writer import derived_guid, encode
+from ifcplumb.export.step_writer import encode
+from ifcplumb.topology.identity import derived_guid
 from ifcplumb.sample_models import Export, apartment_house
 
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import ifcplumb
+from ifcplumb.export.ifc_document import Document
 from ifcplumb.sample_models import Export, products
-from ifcplumb.sample_models.document import Document
 from ifcplumb.sample_models.sketch import Sketch
 from ifcplumb.topology.kinds import System
 

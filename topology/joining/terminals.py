@@ -13,7 +13,7 @@ from ifcplumb.topology.model import Body, Device, Fixture
 # Traps and flexible hoses are seldom drawn, so a stub ends under or behind its fixture, or in the wall above it.
 _STUB_PLAN_M = 0.12
 _STUB_BELOW_M = 0.6
-_STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 0.7, FixtureKind.WC: 0.5}
+_STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 2.1, FixtureKind.WC: 0.5}
 _USUAL_STUB_ABOVE_M = 0.4
 _FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
 

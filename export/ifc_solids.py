@@ -1,10 +1,10 @@
-"""The few solids that the samples are drawn with."""
+"""The few solids that proposals and samples are drawn with."""
 
 import math
 from collections.abc import Sequence
 
+from ifcplumb.export.ifc_document import Document
 from ifcplumb.export.step_writer import Raw, enum
-from ifcplumb.sample_models.document import Document
 from ifcplumb.topology.geometry import Point, direction, moved
 
 Colour = tuple[float, float, float, float]  # red, green, blue, transparency
@@ -76,6 +76,19 @@ class Solids:
         """One that many elements can show through `instance`."""
         origin = self._document.axes((0, 0, 0))
         return self._writer.add("IfcRepresentationMap", origin, self._representation(items, "SweptSolid"))
+
+    def shaped_type(self, ifc_class: str, number: int, name: str, predefined: str, items: list[Raw]) -> tuple[Raw, Raw]:
+        """A type, and the shape that its elements share."""
+        shape = self.shared_shape(items)
+        type_ = self._document.rooted(
+            ifc_class + "Type",
+            ("type", number),
+            Name=name,
+            PredefinedType=enum(predefined),
+            RepresentationMaps=[shape],
+            ElementType=name,
+        )
+        return type_, shape
 
     def instance(self, shared: Raw) -> Raw:
         origin = self._document.point(0, 0, 0)

@@ -9,9 +9,10 @@ from typing import Any
 
 import ifcopenshell
 
-from ifcplumb.export.step_writer import DERIVED, Raw, StepWriter, Value, add_owner_history, derived_guid, enum, typed
+from ifcplumb.export.step_writer import DERIVED, Raw, StepWriter, Value, add_owner_history, enum, typed
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.identity import derived_guid
 
 _METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "ft": 0.3048, "in": 0.0254}
 _SCHEMAS = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
@@ -51,6 +52,11 @@ class Floor:
     level_m: float
 
 
+def unit_name(metres: float) -> str:
+    """Metres stand in for a unit that cannot be written."""
+    return next((name for name, size in _METRES.items() if math.isclose(size, metres, rel_tol=1e-4)), "m")
+
+
 @cache
 def _attributes(schema: str, ifc_class: str) -> tuple[str, ...]:
     declaration: Any = ifcopenshell.schema_by_name(schema).declaration_by_name(ifc_class)
@@ -60,12 +66,12 @@ def _attributes(schema: str, ifc_class: str) -> tuple[str, ...]:
 class Document:
     """Takes metres. An attribute that the schema lacks is dropped, so one description serves every schema."""
 
-    def __init__(self, name: str, export: Export) -> None:
+    def __init__(self, name: str, export: Export, seed: str = "") -> None:
         if export.schema not in _SCHEMAS or export.units not in _METRES:
             raise InputError(f"The schema is one of {', '.join(_SCHEMAS)}, and the units one of {', '.join(_METRES)}.")
-        self.export, self.writer, self._name = export, StepWriter(), name
+        self.export, self.writer, self._name = export, StepWriter(), seed or name
         self.is_ifc2x3 = export.schema == "IFC2X3"
-        self._history = add_owner_history(self.writer) if self.is_ifc2x3 else None
+        self.history = add_owner_history(self.writer) if self.is_ifc2x3 else None
         self._relations: dict[tuple[str, str, str, Raw], list[Raw]] = defaultdict(list)
         self.floors: list[Floor] = []
         world = self.writer.add("IfcGeometricRepresentationContext", None, "Model", 3, 1e-5, self.axes((0, 0, 0)), None)
@@ -80,7 +86,7 @@ class Document:
             None,
         )
         project = self.rooted(
-            "IfcProject", name, Name=name, RepresentationContexts=[world], UnitsInContext=self._units()
+            "IfcProject", self._name, Name=name, RepresentationContexts=[world], UnitsInContext=self._units()
         )
         turn = math.radians(export.rotation_deg)
         site_axes = self.axes(export.origin, (0.0, 0.0, 1.0), (math.cos(turn), math.sin(turn), 0.0))
@@ -115,19 +121,21 @@ class Document:
 
     def rooted(self, ifc_class: str, key: object, **attributes: Value) -> Raw:
         """`key` makes its GlobalId, and so must be the same in every export."""
-        return self.entity(ifc_class, GlobalId=self.guid(key), OwnerHistory=self._history, **attributes)
+        if "GlobalId" not in attributes:
+            attributes["GlobalId"] = self.guid(key)
+        return self.entity(ifc_class, OwnerHistory=self.history, **attributes)
 
     def spatial(self, ifc_class: str, key: object, parent: Raw, **attributes: Value) -> Raw:
         own = self.rooted(ifc_class, key, CompositionType=enum("ELEMENT"), **attributes)
         self.relate("IfcRelAggregates", "RelatedObjects", "RelatingObject", own, parent)
         return own
 
-    def add_floor(self, name: str, level_m: float) -> Floor:
+    def add_floor(self, name: str, level_m: float, key: object = None) -> Floor:
         """Floors are added from the lowest up."""
         placement = self.placement(self._placement, (0, 0, level_m))
         storey = self.spatial(
             "IfcBuildingStorey",
-            name,
+            key or name,
             self.building,
             Name=name,
             ObjectPlacement=placement,
@@ -149,15 +157,39 @@ class Document:
             self.relate("IfcRelDefinesByType", "RelatedObjects", "RelatingType", own, type_)
         return own
 
+    def port(self, element: Raw, key: object, placement: Raw, offset: Point, system_type: str | None) -> Raw:
+        port = self.rooted(
+            "IfcDistributionPort",
+            key,
+            ObjectPlacement=self.placement(placement, offset),
+            FlowDirection=enum("SOURCEANDSINK"),
+            PredefinedType=enum("PIPE"),
+            SystemType=enum(system_type) if system_type else None,
+        )
+        if self.is_ifc2x3:
+            self.rooted("IfcRelConnectsPortToElement", (key, "on"), RelatingPort=port, RelatedElement=element)
+        else:
+            self.relate("IfcRelNests", "RelatedObjects", "RelatingObject", port, element)
+        return port
+
+    def system(self, name: str, predefined: str) -> Raw:
+        own = self.rooted("IfcDistributionSystem", name, Name=name, PredefinedType=enum(predefined))
+        self.relate("IfcRelServicesBuildings", "RelatedBuildings", "RelatingSystem", self.building, own)
+        return own
+
+    def give_material(self, type_: Raw, name: str) -> None:
+        material = self.writer.share("IfcMaterial", name, *[None] * (0 if self.is_ifc2x3 else 2))
+        self.relate("IfcRelAssociatesMaterial", "RelatedObjects", "RelatingMaterial", type_, material)
+
     def relate(self, ifc_class: str, many: str, one: str, related: Raw, relating: Raw) -> None:
         self._relations[ifc_class, many, one, relating].append(related)
 
-    def finish(self) -> bytes:
+    def finish(self, file_name: str = "sample.ifc") -> bytes:
         for (ifc_class, many, one, relating), related in self._relations.items():
             self.rooted(ifc_class, (ifc_class, str(relating)), **{many: related, one: relating})
         header = (
             "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [DesignTransferView]'),'2;1');\n"
-            "FILE_NAME('sample.ifc','2000-01-01T00:00:00',(''),(''),'ifcplumb','ifcplumb','');\n"
+            f"FILE_NAME('{file_name}','2000-01-01T00:00:00',(''),(''),'ifcplumb','ifcplumb','');\n"
             f"FILE_SCHEMA(('{self.export.schema}'));\nENDSEC;\nDATA;"
         )
         return "\n".join([header, *self.writer.lines, "ENDSEC;\nEND-ISO-10303-21;\n"]).encode("ascii")

@@ -1,0 +1,74 @@
+"""The meter and the head of a building that has fixtures, and no place for pipes."""
+
+from dataclasses import replace
+
+from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.design import Design, HotWater
+from ifcplumb.calc.results import Assumption, MeterResult, PumpResult, Results, SupplyResult
+from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.message import say
+from ifcplumb.topology.model import Building
+
+
+def head_by_storeys_m(storeys: int) -> float:
+    """The head above the ground that the town guide allows at a building's inlet: H = 10 + 4 (n - 1).
+
+    >>> head_by_storeys_m(5)
+    26.0
+    """
+    return 10.0 + 4.0 * (storeys - 1)
+
+
+def with_estimated_supply(results: Results, building: Building, design: Design) -> Results:
+    served = {fixture.storey for fixture in building.fixtures if fixture.storey}
+    occupied = served | {space.storey for space in building.spaces if space.storey}
+    top = max((storey.elevation_m for storey in served), default=0.0)
+    storeys = len({storey.name for storey in occupied if storey.elevation_m <= top}) or 1
+    head, demand = head_by_storeys_m(storeys), results.demand
+    inlets = {System.COLD: (demand.total, design.guaranteed_head_m)}
+    if results.hot_water is HotWater.CENTRAL:
+        hot_head = design.guaranteed_head_m if design.hot_guaranteed_head_m is None else design.hot_guaranteed_head_m
+        inlets = {System.COLD: (demand.cold, design.guaranteed_head_m), System.HOT: (demand.hot, hot_head)}
+    meters, supplies, pumps = [], [], []
+    for system, (flows, available) in inlets.items():
+        if not flows.second_l_s:
+            continue
+        flow, count = flows.second_l_s, round(flows.n)
+        meter = choose_meter(load_edition(design.code), flows.mean_hour_m3_h, flow)
+        loss = meter_loss_m(meter, flow) if meter else None
+        meters.append(
+            MeterResult(None, system, count, meter.dn if meter else None, flow, flows.mean_hour_m3_h, loss, None)
+        )
+        supplies.append(
+            SupplyResult(
+                system=system,
+                source="",
+                source_kind="estimate",
+                fixtures=count,
+                flow_l_s=flow,
+                dictating_fixture=None,
+                path=(),
+                geometric_m=None,
+                pipe_loss_m=None,
+                meter_loss_m=None,
+                heater_loss_m=None,
+                free_head_m=None,
+                required_head_m=head,
+                modelled_head_m=None,
+                available_head_m=available,
+                booster_needed=None if available is None else head > available,
+                note=say("assume.head-by-storeys", storeys=storeys),
+                rows=(),
+            )
+        )
+        if available is not None and head > available:
+            pumps.append(PumpResult(None, "booster", system, flow, head - available))
+    assumption = Assumption("supply", head, say("assume.head-by-storeys", storeys=storeys))
+    return replace(
+        results,
+        assumptions=(*results.assumptions, assumption),
+        meters=tuple(meters),
+        supplies=tuple(supplies),
+        pumps=tuple(pumps),
+    )

@@ -1,0 +1,1 @@
+"""Proposes the pipes that a model lacks."""

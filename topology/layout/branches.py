@@ -1,0 +1,153 @@
+"""Routes one group's branches along its walls. Each system has a level of its own, so only uprights are in the way."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ifcplumb.topology.kinds import DeviceKind, PartKind, System
+from ifcplumb.topology.layout.drawing import Drawing
+from ifcplumb.topology.layout.frame import XY, Rect, around, at, enclosing, grown, walk
+from ifcplumb.topology.layout.groups import Group
+from ifcplumb.topology.layout.plans import LIVED_IN
+from ifcplumb.topology.layout.routing import Coordinates, Route, distances, route
+from ifcplumb.topology.layout.taps import INSETS, TapPoint
+
+BRANCH_SLOPE = 0.03  # 18.2 for DN50; the guide lays all branches so
+_WATER_LEVELS = {System.COLD: 0.3, System.HOT: 0.4}  # the guide's range, cold below hot (9.10)
+_DRAIN_LEVEL_M = 0.06
+_HIGHEST_DRAIN_M = 0.23
+_UNDER_SLAB_M = 0.4
+_LEAST_UPRIGHT_M = 0.05
+_MARGIN_M = 1.0
+_TRUNK_M = 0.3
+# From axis to axis.
+WATER_CLEARANCE_M, DRAIN_CLEARANCE_M = 0.05, 0.11
+# The price of a metre of pipe.
+_NEAR_WALL, _ACROSS_ROOM, _IN_WALL, _IN_OTHER_ROOM, _IN_LIVING_ROOM, _AT_DOOR = 1.6, 8.0, 20.0, 3.0, 60.0, 40.0
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    system: System
+    way: Route
+    level_m: float  # at the riser
+    taps: list[TapPoint]  # those that it reaches
+
+
+def clearance(first: System, second: System) -> float:
+    return DRAIN_CLEARANCE_M if System.WASTE in (first, second) else WATER_CLEARANCE_M
+
+
+def route_branch(
+    system: System, group: Group, riser: XY, taps: dict[System, list[TapPoint]], uprights: Sequence[tuple[System, XY]]
+) -> Branch:
+    """`uprights` are the risers and other pipes that stand on this floor."""
+    plan, own = group.plan, taps[system]
+    window = grown(enclosing([around(riser, 0.0), *(one.rect for one in group.fixtures)]), _MARGIN_M)
+    standing = [one for one in uprights if one != (system, riser)]
+    # A water pipe rises from above the drains, and a hot one from above the cold.
+    lower = {System.WASTE: (), System.COLD: (System.WASTE,), System.HOT: (System.WASTE, System.COLD)}[system]
+    standing += [(other, tap.place) for other in lower for tap in taps.get(other, ())]
+    obstacles = [
+        around(point, clearance(system, other))
+        for other, point in standing
+        if window[0] < point[0] < window[2] and window[1] < point[1] < window[3]
+    ]
+    obstacles += [grown(rect, INSETS[system]) for rect in plan.parts_in(window, PartKind.COLUMN)]
+    rooms = [
+        (
+            shapely.transform(plan.walled(room).boundary, lambda xy: (xy - riser).round(3)),
+            shapely.transform(room.outline, lambda xy: (xy - riser).round(3)),
+            1.0 if room in group.rooms else _IN_LIVING_ROOM if room.kind in LIVED_IN else _IN_OTHER_ROOM,
+        )
+        for room in sorted(plan.rooms_in(window), key=lambda room: -round(room.outline.area, 2))
+    ]
+
+    def shifted(rect: Rect) -> Rect:
+        return (*at(rect[0] - riser[0], rect[1] - riser[1]), *at(rect[2] - riser[0], rect[3] - riser[1]))
+
+    found = _routed(
+        system,
+        tuple(sorted(shifted(around(tap.place, 0.0))[:2] for tap in own)),
+        tuple(sorted(map(shifted, obstacles))),
+        tuple(shifted(grown(rect, 0.3)) for rect in plan.parts_in(window, PartKind.DOOR)),
+        tuple(rooms),
+        shifted(window),
+    )
+    way = {at(a[0] + riser[0], a[1] + riser[1]): at(b[0] + riser[0], b[1] + riser[1]) for a, b in found.items()}
+    reached = list({tap.place: tap for tap in own if tap.place in way}.values())
+    if system is not System.WASTE:
+        return Branch(system, way, round(group.floor_m + _WATER_LEVELS[system], 3), reached)
+    rises, level = {point: BRANCH_SLOPE * far for point, far in distances(way).items()}, group.floor_m + _DRAIN_LEVEL_M
+    fits = all(
+        level + rises[tap.place] <= min(tap.high_m - _LEAST_UPRIGHT_M, group.floor_m + _HIGHEST_DRAIN_M)
+        for tap in reached
+    )
+    return Branch(
+        system, way, round(level if fits else group.floor_m - _UNDER_SLAB_M - max(rises.values()), 3), reached
+    )
+
+
+@lru_cache(maxsize=256)
+def _routed(
+    system: System,
+    ends: tuple[XY, ...],
+    obstacles: tuple[Rect, ...],
+    doors: tuple[Rect, ...],
+    rooms: tuple[tuple[BaseGeometry, BaseGeometry, float], ...],
+    window: Rect,
+) -> Route:
+    """From a riser at the origin, so that like flats are routed once."""
+    inset = INSETS[system]
+
+    def price(x: Coordinates, y: Coordinates) -> Coordinates:
+        prices = np.full(x.shape, _IN_WALL)
+        for walls, outline, factor in rooms:
+            is_in = shapely.intersects_xy(outline, x, y)
+            gap = shapely.distance(walls, shapely.points(x[is_in], y[is_in])) - inset
+            own = np.select([gap < -0.016, gap < 0.016, gap < 0.3], [_IN_WALL, 1.0, _NEAR_WALL], _ACROSS_ROOM)
+            prices[is_in] = own + factor - 1
+        for x0, y0, x1, y1 in doors:
+            prices += _AT_DOOR * ((x > x0) & (x < x1) & (y > y0) & (y < y1))
+        return prices
+
+    lanes = [outline.buffer(-inset, join_style="mitre") for _, outline, _ in rooms]
+    corners = [at(x, y) for x, y in shapely.get_coordinates(lanes).tolist()[:120]]
+    corners += [corner for door in doors for corner in (door[:2], door[2:])]
+    lines = [(min(max(x, window[0]), window[2]), min(max(y, window[1]), window[3])) for x, y in corners]
+    return route((0.0, 0.0), ends, obstacles, lines, price, 0.0 if system is System.WASTE else _TRUNK_M)
+
+
+def draw_branch(drawing: Drawing, branch: Branch, is_metered: bool) -> None:
+    is_drain = branch.system is System.WASTE
+    levels = {
+        point: round(branch.level_m + (BRANCH_SLOPE * far if is_drain else 0.0), 6)
+        for point, far in distances(branch.way).items()
+    }
+    units = set() if is_drain else set(_longest_before_a_tee(branch))
+    devices = (DeviceKind.VALVE, DeviceKind.METER) if is_metered else (DeviceKind.VALVE,)
+    for point, near in branch.way.items():
+        kinds = devices if point in units else ()
+        drawing.run_through(branch.system, (*near, levels[near]), (*point, levels[point]), *kinds)
+    for tap in branch.taps:
+        level = levels[tap.place]
+        end = min(max(tap.low_m, level + 0.1), tap.high_m) if is_drain else tap.high_m
+        if abs(end - level) < _LEAST_UPRIGHT_M / 2:
+            end = level + _LEAST_UPRIGHT_M / 2
+        drawing.run(branch.system, (*tap.place, level), (*tap.place, end))
+
+
+def _longest_before_a_tee(branch: Branch) -> Iterator[XY]:
+    """For each line that leaves the riser, the end of the straight that has most room for its valve."""
+    way, forks = branch.way, Counter([*branch.way.values(), *(tap.place for tap in branch.taps)])
+    onward = {near: point for point, near in way.items()}
+    for first in (point for point, near in way.items() if near not in way):
+        trunk = [first]
+        while forks[trunk[-1]] == 1 and trunk[-1] in onward:
+            trunk.append(onward[trunk[-1]])
+        yield max(trunk, key=lambda point: min(walk(point, way[point]), 0.45))

@@ -1,0 +1,71 @@
+"""Routes the drains from the feet of the stacks to their manholes, all on one side of the building."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import shapely
+
+from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.layout.drawing import Drawing
+from ifcplumb.topology.layout.frame import HEADINGS, XY, along, left_of, step
+from ifcplumb.topology.layout.plans import THICKEST_WALL_M, House
+from ifcplumb.topology.layout.routing import Route, distances, route
+
+_TO_MANHOLE_M = 3.0  # from the wall, by the guide
+_ONE_OUTLET_M = 3.0  # stacks this near across the flow share an outlet
+_LONGEST_M = 8.0  # 17.28 for DN50, the least of its lengths
+_FAR_M = 1000.0
+
+
+@dataclass(frozen=True, slots=True)
+class OutletRoute:
+    manhole: XY
+    wall: XY  # where it meets the inner face of the outer wall
+    way: Route
+    stacks: list[XY]
+
+
+def to_outside(house: House, point: XY, heading: XY) -> float:
+    """The distance to the inner face of the last outer wall in that direction."""
+    inside = shapely.LineString([point, step(point, heading, _FAR_M)]).intersection(house.footprint)
+    reached = [along((x, y), heading) for x, y in shapely.get_coordinates(inside).tolist()]
+    return max(reached, default=along(point, heading)) - along(point, heading)
+
+
+def nearest_side(house: House, stacks: Sequence[XY]) -> XY:
+    return min(HEADINGS, key=lambda one: round(sum(to_outside(house, stack, one) for stack in stacks), 2))
+
+
+def route_outlets(house: House, stacks: Sequence[XY], heading: XY) -> list[OutletRoute]:
+    across = left_of(heading)
+    rows: list[list[XY]] = []
+    for stack in sorted(stacks, key=lambda stack: along(stack, across)):
+        if rows and along(stack, across) - along(rows[-1][0], across) <= _ONE_OUTLET_M:
+            rows[-1].append(stack)
+        else:
+            rows.append([stack])
+    outlets = []
+    for row in rows:
+        first = max(row, key=lambda stack: along(stack, heading))
+        wall = step(first, heading, to_outside(house, first, heading))
+        manhole = step(wall, heading, THICKEST_WALL_M + _TO_MANHOLE_M)
+        way = {first: manhole} | route(first, [stack for stack in row if stack != first], [])
+        outlets.append(OutletRoute(manhole, wall, way, row))
+    return outlets
+
+
+def draw_outlet(drawing: Drawing, outlet: OutletRoute, highest_m: float, slope: float) -> dict[XY, float]:
+    """Returns the level of each stack's foot. No point of the outlet lies above `highest_m`."""
+    lengths = distances(outlet.way)
+    farthest = max(lengths.values())
+    levels = {point: round(highest_m - slope * (farthest - length), 6) for point, length in lengths.items()}
+    for point, near in outlet.way.items():
+        points = [(*near, levels[near]), (*point, levels[point])]
+        if near == outlet.manhole and lengths[point] > _LONGEST_M:
+            share = (THICKEST_WALL_M + _TO_MANHOLE_M + 0.5) / lengths[point]
+            x, y, z = (a + (b - a) * share for a, b in zip(*points, strict=True))
+            drawing.devices[x, y, z] = DeviceKind.CLEANOUT
+            points.insert(1, (x, y, z))
+        drawing.run(System.WASTE, *points[:2], is_entry=near == outlet.manhole)
+        drawing.run(System.WASTE, *points[1:])
+    return {stack: levels[stack] for stack in outlet.stacks}

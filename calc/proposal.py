@@ -16,6 +16,7 @@ from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.layout.assumed import assumed_fixtures
 from ifcplumb.topology.layout.builders_work import builders_work
+from ifcplumb.topology.layout.clashes import clashes
 from ifcplumb.topology.layout.designer import Brief, Layout
 from ifcplumb.topology.layout.drawing import Drawing, elements_of
 from ifcplumb.topology.layout.faults import layout_faults
@@ -81,7 +82,7 @@ def size_with_proposal(
     proposal = elements(final)
     # A pump and a steeper outlet change the pipes, and may change their sizes.
     proposal = _sized(proposal, trial if final == first else calculated(proposal))
-    results = calculated(replace(proposal, defects=tuple(layout_faults(layout))))
+    results = calculated(replace(proposal, defects=(*layout_faults(layout), *clashes(proposal, plumbing.pipes))))
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
     _note_layout(layout, hot_water, notes)

@@ -10,8 +10,8 @@ from pytest import approx
 
 from ifcplumb.export.step_append import highest_id
 from ifcplumb.export.step_writer import encode
-from ifcplumb.topology.identity import derived_guid
 from ifcplumb.sample_models import Export, apartment_house
+from ifcplumb.topology.identity import derived_guid
 
 
 def opened(content):

@@ -33,13 +33,20 @@ def clashes(building):
         for pipe, device in ((owner.get(a), owner.get(b)), (owner.get(b), owner.get(a))):
             if pipe in fittings:
                 fittings[pipe].add(device)
-    bridged = {frozenset(pair) for pipe, own in fittings.items() if pipe.length_m < 0.15 for pair in combinations(own, 2)}
+    bridged = {
+        frozenset(pair)
+        for pipe, own in fittings.items()
+        if own and pipe.length_m < 0.15
+        for pair in combinations(own, 2)
+    }
     pipes = [pipe for pipe in building.pipes if pipe.path]
     plans = [shapely.MultiPoint([point[:2] for point in pipe.path]).convex_hull for pipe in pipes]
     found = []
     for i, j in shapely.STRtree(plans).query(plans, predicate="dwithin", distance=0.2).T:
         a, b = pipes[i], pipes[j]
-        is_near = any(one is other or frozenset((one, other)) in bridged for one in fittings[a] for other in fittings[b])
+        is_near = any(
+            one is other or frozenset((one, other)) in bridged for one in fittings[a] for other in fittings[b]
+        )
         if i < j and not is_near and gap(a, b) < (a.diameters.rough + b.diameters.rough) / 2000 - 0.002:
             found.append((a, b))
     return found

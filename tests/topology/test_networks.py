@@ -5,8 +5,8 @@ from kit import COLD, HOT, IRON, STEEL, WASTE, Model, findings, pipe, residents,
 from pytest import approx
 
 import ifcplumb
-from ifcplumb.topology.identity import derived_guid
 from ifcplumb.sample_models import apartment_house, products
+from ifcplumb.topology.identity import derived_guid
 from ifcplumb.topology.kinds import System
 
 

@@ -88,7 +88,7 @@ def _places(kinds: list[FixtureKind], plan: Plan, room: Room, house: House) -> I
         and walls.distance(shapely.LineString([a, b]).centroid) < 0.01
     ]
     edges.sort(key=lambda edge: (-round(walk(*edge), 2), edge))
-    taken = [shapely.box(*grown(door, 0.2)) for door in plan.parts_in(grown(outline.bounds, 0.3), PartKind.DOOR)]
+    taken = [shapely.box(*grown(door, 0.1)) for door in plan.parts_in(grown(outline.bounds, 0.3), PartKind.DOOR)]
     inside = outline.buffer(0.006)
 
     def free(width: float, depth: float, margin: float) -> Iterator[Rect]:

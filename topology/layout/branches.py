@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.topology.kinds import DeviceKind, PartKind, System
+from ifcplumb.topology.kinds import DeviceKind, FixtureKind, PartKind, System
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, Rect, around, at, enclosing, grown, walk
 from ifcplumb.topology.layout.groups import Group
@@ -21,12 +21,12 @@ BRANCH_SLOPE = 0.03  # 18.2 for DN50; the guide lays all branches so
 _WATER_LEVELS = {System.COLD: 0.3, System.HOT: 0.4}  # the guide's range, cold below hot (9.10)
 _DRAIN_LEVEL_M = 0.06
 _HIGHEST_DRAIN_M = 0.23
-_UNDER_SLAB_M = 0.4
+_UNDER_SLAB_M = 0.33
 _LEAST_UPRIGHT_M = 0.05
 _MARGIN_M = 1.0
 _TRUNK_M = 0.3
 # From axis to axis.
-WATER_CLEARANCE_M, DRAIN_CLEARANCE_M = 0.05, 0.11
+WATER_CLEARANCE_M, DRAIN_CLEARANCE_M, _WC_DRAIN_CLEARANCE_M = 0.05, 0.11, 0.08
 # The price of a metre of pipe.
 _NEAR_WALL, _ACROSS_ROOM, _IN_WALL, _IN_OTHER_ROOM, _IN_LIVING_ROOM, _AT_DOOR = 1.6, 8.0, 20.0, 3.0, 60.0, 40.0
 
@@ -49,13 +49,16 @@ def route_branch(
     """`uprights` are the risers and other pipes that stand on this floor."""
     plan, own = group.plan, taps[system]
     window = grown(enclosing([around(riser, 0.0), *(one.rect for one in group.fixtures)]), _MARGIN_M)
-    standing = [one for one in uprights if one != (system, riser)]
+    standing = [(point, clearance(system, other)) for other, point in uprights if (other, point) != (system, riser)]
     # A water pipe rises from above the drains, and a hot one from above the cold.
     lower = {System.WASTE: (), System.COLD: (System.WASTE,), System.HOT: (System.WASTE, System.COLD)}[system]
-    standing += [(other, tap.place) for other in lower for tap in taps.get(other, ())]
+    for other in lower:
+        for tap in taps.get(other, ()):
+            is_wide = other is System.WASTE and tap.fixture.kind is FixtureKind.WC
+            standing.append((tap.place, _WC_DRAIN_CLEARANCE_M if is_wide else WATER_CLEARANCE_M))
     obstacles = [
-        around(point, clearance(system, other))
-        for other, point in standing
+        around(point, reach)
+        for point, reach in standing
         if window[0] < point[0] < window[2] and window[1] < point[1] < window[3]
     ]
     obstacles += [grown(rect, INSETS[system]) for rect in plan.parts_in(window, PartKind.COLUMN)]
@@ -75,7 +78,7 @@ def route_branch(
         system,
         tuple(sorted(shifted(around(tap.place, 0.0))[:2] for tap in own)),
         tuple(sorted(map(shifted, obstacles))),
-        tuple(shifted(grown(rect, 0.3)) for rect in plan.parts_in(window, PartKind.DOOR)),
+        tuple(shifted(rect) for rect in plan.parts_in(window, PartKind.DOOR)),
         tuple(rooms),
         shifted(window),
     )

@@ -41,7 +41,7 @@ def builders_work(layout: Layout, outer_mm: Mapping[Line, float]) -> tuple[list[
         names = tuple(plan.name for plan in plans or [column.groups[0].plan])
         shafts.append(Shaft(str(number), systems, width, depth, names, rooms[0].name if rooms else None, point))
         floors = [(Host.SLAB, plan.name, plan.level_m) for plan in house.plans]
-        for host, storey, level in (*floors, (Host.ROOF, names[-1], layout.roof_m(column.risers[System.WASTE]))):
+        for host, storey, level in (*floors, (Host.ROOF, names[-1], house.roof_m(column.risers[System.WASTE]))):
             if passing := [line for line in lines if _passes(line, level - 0.1)]:
                 systems, width, depth, centre = _around(passing, outer_mm, column.is_along_x)
                 point = house.frame.world((*centre, level))

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ifcplumb.topology.kinds import FixtureKind, PartKind, RoomKind, System
-from ifcplumb.topology.layout.frame import XY, Rect, around, enclosing, grown, left_of, step, walk
+from ifcplumb.topology.layout.frame import HEADINGS, XY, Rect, around, enclosing, grown, left_of, step, walk
 from ifcplumb.topology.layout.groups import Group
 from ifcplumb.topology.layout.plans import LIVED_IN, House, Plan, Room
 from ifcplumb.topology.layout.taps import INSETS
@@ -19,15 +19,8 @@ _ASIDE_M = {System.WASTE: 0.0, System.COLD: 0.17, System.HOT: 0.29}
 _SEARCH_M = 3.0
 _PITCH_M = 0.1
 # What each fault is worth, in metres of drain.
-_IN_LIVING_ROOM, _BLOCKED, _IN_WALL, _ON_FIXTURE, _OFF_WALL, _IN_DRY_ROOM, _IN_SHAFT = (
-    60.0,
-    200.0,
-    80.0,
-    40.0,
-    6.0,
-    2.0,
-    -8.0,
-)
+_BLOCKED, _IN_WALL, _IN_LIVING_ROOM, _ON_FIXTURE = 200.0, 80.0, 60.0, 40.0
+_OFF_WALL, _IN_DRY_ROOM, _IN_SHAFT = 6.0, 2.0, -10.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -43,8 +36,7 @@ def place_column(
     window = grown(enclosing([around(group.anchor, 0.0) for group in groups]), _SEARCH_M)
     if fixed:
         window = around(fixed, 1.0)
-        spots = [(fixed, heading, None) for heading in ((1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0))]
-        rows = [{system: step(at, way, aside) for system, aside in _ASIDE_M.items()} for at, way, _ in spots]
+        rows = [{system: step(fixed, heading, aside) for system, aside in _ASIDE_M.items()} for heading in HEADINGS]
     else:
         rooms = [room for group in groups for room in group.plan.rooms_in(window) if room.kind not in LIVED_IN]
         rooms += [room for group in groups for room in group.rooms]
@@ -53,7 +45,8 @@ def place_column(
         rows = rows or [{system: step(groups[0].anchor, (1.0, 0.0), 0.5 + aside) for system, aside in _ASIDE_M.items()}]
     points = np.array([list(row.values()) for row in rows])
     costs = sum(_drain_lengths(group, points[:, 0]) for group in groups) / len(groups)
-    costs = costs + 0.05 * sum(np.abs(points[:, 2] - group.anchor).sum(axis=1) * -1 for group in groups[:1])
+    # The stack comes first on the way from the fixtures, so that the wide drain need not go round the others.
+    costs = costs + _drain_lengths(groups[0], points[:, 0]) - _drain_lengths(groups[0], points[:, 2]) / 2
     costs += _BLOCKED * _inside([*taken, *(around(tap, 0.13) for tap in set(taps))], points)
     seen = set()
     for plan in house.plans:
@@ -67,7 +60,7 @@ def place_column(
             is_passed = plan.level_m >= house.entrance.level_m or own is not None
             costs += (1.0 if is_passed else 0.2) * _faults(plan, near, own, points)
             costs += _ON_FIXTURE * _inside([grown(rect, 0.06) for rect in stands], points)
-            costs += _BLOCKED * _inside([grown(rect, 0.15) for rect in parts], points)
+            costs += _BLOCKED * _inside([grown(rect, 0.12) for rect in parts], points)
     best = rows[int(np.argmin(np.round(costs, 3)))]
     stack, hot = best[System.WASTE], best[System.HOT]
     return Column(groups, best, abs(stack[0] - hot[0]) > abs(stack[1] - hot[1]))
@@ -93,7 +86,7 @@ def _along_walls(room: Room, window: Rect) -> Iterator[dict[System, XY]]:
 
 
 def _drain_lengths(group: Group, stacks: NDArray[np.float64]) -> NDArray[np.float64]:
-    weights = np.array([3.0 if one.fixture.kind is FixtureKind.WC else 1.0 for one in group.fixtures])
+    weights = np.array([8.0 if one.fixture.kind is FixtureKind.WC else 1.0 for one in group.fixtures])
     rects = np.array([one.rect for one in group.fixtures])
     lengths = np.abs(stacks[:, None] - (rects[:, :2] + rects[:, 2:]) / 2).sum(axis=2)
     mean: NDArray[np.float64] = 2 * lengths @ weights / weights.sum()

@@ -13,7 +13,7 @@ from ifcplumb.topology.kinds import DeviceKind, FixtureKind, PartKind, System
 from ifcplumb.topology.layout.branches import Branch, clearance, draw_branch, route_branch
 from ifcplumb.topology.layout.columns import Column, place_column
 from ifcplumb.topology.layout.drawing import Drawing
-from ifcplumb.topology.layout.frame import XY, around, grown, walk
+from ifcplumb.topology.layout.frame import XY, around, at, enclosing, grown, middle, walk
 from ifcplumb.topology.layout.groups import Group, find_columns, find_groups
 from ifcplumb.topology.layout.inlet import Inlet, draw_inlet, place_inlet
 from ifcplumb.topology.layout.options import LayoutOptions
@@ -33,7 +33,9 @@ _BETWEEN_MAINS_M = 0.3
 _MAIN_CLEARANCE_M = 0.04  # more than a branch's, for a main is wider
 _METER_HEIGHT_M = 0.7
 _VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
-_ROOF_M = 0.4
+_ACCESS_HEIGHT_M = 1.0
+_ACCESS_EVERY = 3  # storeys, in a house of five or more (17.23)
+_HEATER_TAPS_M = {System.COLD: 0.06, System.HOT: -0.06}
 _FIXED_RISER_REACH_M = 6.0
 
 
@@ -52,6 +54,8 @@ class Layout:
         self.ground_m = house.entrance.level_m - _FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
         self.frost_m = USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
         self._drawn = list(_drawn_uprights(house, building))
+        self._heater = _heater_taps(house, building) if brief.heats else {}
+        self._drawn += [(system, (x, y), -math.inf, z) for system, (x, y, z) in self._heater.items()]
         groups, self.homeless = find_groups(house, building.fixtures)
         self._taps = {group: self._taps_of(group) for group in groups}
         self.unused_risers: list[XY] = []
@@ -144,16 +148,29 @@ class Layout:
         shapes += [
             shapely.box(*one.rect) for group in self.branches if group.plan is self.inlet_plan for one in group.fixtures
         ]
+        shapes += [shapely.LineString(leg).buffer(0.15) for outlet in self.outlets for leg in outlet.way.items()]
+        shapes += [shapely.box(*around(point[:2], 0.5)) for point in self._heater.values()]
+        near = [point[:2] for point in self._heater.values()] or risers
+        centre = middle(enclosing([around(point, 0.0) for point in near]))
         side = self.brief.options.inlet_side
         outward = self.house.frame.heading(side.vector) if side else None
-        return place_inlet(self.house, self.inlet_plan, risers, self.outlets, shapely.union_all(shapes), outward)
+        return place_inlet(self.house, self.inlet_plan, centre, self.outlets, shapely.union_all(shapes), outward)
 
     def _main(self, system: System, inlet: Inlet) -> Route:
         standing = [*self._uprights, *((other, point) for other, point, _, _ in self._drawn)]
+        standing += [(other, point) for other in self._water for point in inlet.uprights(other)]
+        root, ends = inlet.uprights(system)[1], [point for other, point in self._uprights if other is system]
+        if self._heater and system is System.HOT:
+            root = self._heater[system][:2]
+        elif self._heater:
+            ends.append(self._heater[system][:2])
+        level = self.main_levels[system]
         standing += [
-            (other, point) for other in self._water for point in (inlet.at(0.3, other), inlet.start_of_main(other))
+            (branch.system, tap.place)
+            for branch in self._low_pipes()
+            for tap in branch.taps
+            if branch.level_m < level < tap.high_m + 0.1
         ]
-        root, ends = inlet.start_of_main(system), [point for other, point in self._uprights if other is system]
         obstacles = [
             around(point, clearance(system, other) + _MAIN_CLEARANCE_M)
             for other, point in standing
@@ -179,12 +196,6 @@ class Layout:
         """The inlet's level: 0.3 m below the frost, by the guide."""
         return round(self.ground_m - max(self.frost_m + 0.3, _LEAST_COVER_M + 0.1), 3)
 
-    def roof_m(self, point: XY) -> float:
-        tops = [room.top_m + _ROOF_M for plan in self.house.plans if (room := plan.room_at(point, 0.5))]
-        covers = [top for (x0, y0, x1, y1), top in self.house.covers if x0 < point[0] < x1 and y0 < point[1] < y1]
-        highest = max(tops, default=self.house.plans[-1].level_m + 3.0)
-        return max(covers) if covers and max(covers) > highest - _ROOF_M else highest
-
     def drawing(self, slopes: Mapping[int, float], pumped: Collection[System]) -> Drawing:
         """`slopes` are by the index of the outlet."""
         drawing, levels = Drawing(), self.main_levels
@@ -199,9 +210,11 @@ class Layout:
             assert self.inlet
             meter_m = round(self.inlet_plan.level_m + _METER_HEIGHT_M, 3)
             buried_m = meter_m if abs(self.buried_m - meter_m) < 0.2 else self.buried_m
-            draw_inlet(
-                drawing, self.inlet, system, (buried_m, meter_m, levels[system]), system in pumped, self.brief.heats
-            )
+            if not (self._heater and system is System.HOT):
+                heats = self.brief.heats and not self._heater and System.HOT in self.mains
+                draw_inlet(drawing, self.inlet, system, (buried_m, meter_m, levels[system]), system in pumped, heats)
+            if self._heater:
+                drawing.run(system, (*self._heater[system][:2], levels[system]), self._heater[system])
             for point, near in way.items():
                 drawing.run(system, (*near, levels[system]), (*point, levels[system]))
         flats = sum(group.has(FixtureKind.SINK) for group in self.branches)
@@ -224,11 +237,26 @@ class Layout:
     def _draw_riser(self, drawing: Drawing, system: System, point: XY, foot_m: float, own: Sequence[Branch]) -> None:
         levels = {foot_m, *(branch.level_m for branch in own)}
         if system is System.WASTE:
-            levels.add(round(self.roof_m(point) + _VENT_HEIGHT_M, 3))
+            floors = [self.house.plan_at(branch.level_m + 0.5).level_m for branch in own]
+            every = _ACCESS_EVERY if len(floors) >= 5 else len(floors)
+            above_ground = [floor for floor in floors if floor > self.ground_m - 0.5] or floors
+            access = {round(floor + _ACCESS_HEIGHT_M, 3) for floor in (*above_ground[::every], floors[-1])}
+            drawing.devices |= {(*point, level): DeviceKind.CLEANOUT for level in access}
+            levels |= {*access, round(max(self.house.roof_m(point), *access) + _VENT_HEIGHT_M, 3)}
         for low, high in pairwise(sorted(levels)):
             ends: tuple[Point, Point] = (*point, low), (*point, high)
             has_valve = system is not System.WASTE and low == foot_m
             drawing.run_through(system, *ends, *[DeviceKind.VALVE] * has_valve)
+
+
+def _heater_taps(house: House, building: Building) -> dict[System, Point]:
+    """Where pipes enter the top of the model's own heater; nothing if it has none."""
+    heaters = [one for one in building.devices if one.kind is DeviceKind.HEATER and one.boxes]
+    if not heaters:
+        return {}
+    box = max((one.boxes[0] for one in heaters), key=lambda box: round(box.radius, 3))
+    x, y = house.frame.local(*box.centre[:2])
+    return {system: (*at(x + aside, y), round(box.top - 0.005, 3)) for system, aside in _HEATER_TAPS_M.items()}
 
 
 def _drawn_uprights(house: House, building: Building) -> Iterator[tuple[System, XY, float, float]]:

@@ -1,5 +1,6 @@
 """Groups fixtures into the wet rooms of a flat, and the groups into columns that share their risers."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from ifcplumb.topology.model import Fixture
 _LONGEST_BRANCH_M = 6.0
 _GREATEST_OFFSET_M = 4.0
 _WIDEST_GROUP_M = 7.0
+_MOST_DOORS = 4
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,28 +81,37 @@ def _rows(fixtures: list[Placed]) -> list[list[Placed]]:
 def _flats(plan: Plan, rooms: list[Group]) -> list[Group]:
     """A room with no WC joins the WC that the fewest doors lead to, so that two flats never share a branch."""
     rooms.sort(key=lambda group: group.anchor)
-    doors = _door_graph(plan)
-    anchors = {group: group.anchor for group in rooms}
-    hosts = [group for group in rooms if group.has(FixtureKind.WC)]
-    kept = list(hosts)
-    guests = [group for group in rooms if not group.has(FixtureKind.WC)]
+    doors, hosts = _door_graph(plan), [group for group in rooms if group.has(FixtureKind.WC)]
+    left = _joined(hosts, [group for group in rooms if group not in hosts], doors)
+    while left:
+        hosts.append(left[0])
+        left = _joined(left[:1], left[1:], doors, hosts)
+    return hosts
+
+
+def _joined(
+    hosts: list[Group], guests: list[Group], doors: "nx.Graph[Room]", rivals: Sequence[Group] = ()
+) -> list[Group]:
+    """Returns the guests that no host takes."""
+    anchors = {group: group.anchor for group in (*hosts, *guests)}
+    rooms = {group: group.fixtures[0].room for group in (*hosts, *guests, *rivals)}
     pairs = []
     for guest in guests:
-        room = guest.rooms[0]
-        hops = nx.single_source_shortest_path_length(doors, room, cutoff=4) if room in doors else {}
-        nearest = min((hops.get(host.rooms[0], 9) for host in hosts), default=9)
-        for host in hosts:
-            distance, own = walk(anchors[guest], anchors[host]), host.rooms[0]
-            if distance <= _LONGEST_BRANCH_M and hops.get(own, 9) <= nearest:
-                is_apart = room.outline.distance(own.outline) > THICKEST_WALL_M
-                pairs.append(((is_apart, round(distance, 2), anchors[guest], anchors[host]), guest, host))
+        near = [host for host in hosts if walk(anchors[guest], anchors[host]) <= _LONGEST_BRANCH_M]
+        room = rooms[guest]
+        hops = nx.single_source_shortest_path_length(doors, room, _MOST_DOORS) if near and room in doors else {}
+        fewest = min((hops.get(rooms[host], math.inf) for host in rivals or hosts), default=0) if near else 0
+        for host in near:
+            if hops.get(rooms[host], math.inf) <= fewest:
+                is_apart = room.outline.distance(rooms[host].outline) > THICKEST_WALL_M
+                pairs.append(((is_apart, round(walk(anchors[guest], anchors[host]), 2), anchors[guest]), guest, host))
     taken = set()
     for _, guest, host in sorted(pairs, key=lambda pair: pair[0]):
         is_second = any(guest.has(kind) and host.has(kind) for kind in (FixtureKind.SINK, FixtureKind.BATH))
         if guest not in taken and not is_second:
             host.fixtures += guest.fixtures
             taken.add(guest)
-    return kept + [guest for guest in guests if guest not in taken]
+    return [guest for guest in guests if guest not in taken]
 
 
 def _door_graph(plan: Plan) -> "nx.Graph[Room]":

@@ -11,16 +11,17 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.drawing import Drawing
-from ifcplumb.topology.layout.frame import XY, Rect, enclosing, grown, left_of, step, walk
+from ifcplumb.topology.layout.frame import XY, Rect, enclosing, left_of, middle, step, walk
 from ifcplumb.topology.layout.outlets import OutletRoute
 from ifcplumb.topology.layout.plans import LIVED_IN, THICKEST_WALL_M, House, Plan
 
 _OUTSIDE_M = 3.0
 _FROM_CORNER_M = 1.5  # by the guide
 _FROM_OUTLET_M = 1.5 + 0.2  # 9.5 between surfaces, and the two radii
-_UNIT_M = 2.3  # the length of the meter unit with its pump
-_HOT_ASIDE_M = 0.6
-_BYPASS_ASIDE_M = -0.3
+_UNIT_M = 2.0  # along the wall: the meter unit with its pump
+_DEPTHS_M = {System.COLD: 0.2, System.HOT: 0.55}
+_ENTRIES_M = {System.COLD: 0.0, System.HOT: -0.4}
+_BYPASS_ABOVE_M = 0.3
 _PITCH_M = 0.25
 
 
@@ -30,29 +31,28 @@ class Inlet:
     inward: XY
     faults: tuple[str, ...] = ()
 
-    def at(self, depth_m: float, system: System = System.COLD, aside_m: float = 0.0) -> XY:
-        aside_m += _HOT_ASIDE_M if system is System.HOT else 0.0
-        return step(step(self.wall, self.inward, depth_m), left_of(self.inward), aside_m)
+    def at(self, along_m: float, depth_m: float) -> XY:
+        return step(step(self.wall, self.inward, depth_m), left_of(self.inward), along_m)
 
-    def start_of_main(self, system: System) -> XY:
-        return self.at(_UNIT_M, system)
+    def uprights(self, system: System) -> tuple[XY, XY]:
+        """Where it rises to the meter, and where it leaves for the main."""
+        return self.at(_ENTRIES_M[system], _DEPTHS_M[system]), self.at(_UNIT_M, _DEPTHS_M[system])
 
-    def strip(self, start_m: float, end_m: float) -> Rect:
-        a, b = self.at(start_m, aside_m=_BYPASS_ASIDE_M), self.at(end_m, System.HOT)
+    def strip(self, along_m: float, depths_m: tuple[float, float]) -> Rect:
+        a, b = self.at(_ENTRIES_M[System.HOT], depths_m[0]), self.at(along_m, depths_m[1])
         return enclosing([(*a, *a), (*b, *b)])
 
 
 def place_inlet(
     house: House,
     plan: Plan,
-    risers: Sequence[XY],
+    centre: XY,
     outlets: Sequence[OutletRoute],
     in_the_way: BaseGeometry,
     outward: XY | None,
 ) -> Inlet | None:
-    """The nearest place to the risers' middle where the unit stands free in a room that nobody lives in."""
+    """The nearest place to `centre` where the unit stands free in a room that nobody lives in."""
     drains = shapely.MultiLineString([(a, b) for outlet in outlets for a, b in outlet.way.items()])
-    centre = np.mean(risers, axis=0).tolist()
     shapely.prepare(in_the_way)
     best: tuple[float, Inlet] | None = None
     candidates = [pair for pair in _along_outer_walls(house) if outward in (None, step((0, 0), pair[0].inward, -1))]
@@ -60,13 +60,13 @@ def place_inlet(
         cost = walk(inlet.wall, centre) + (8.0 if corner_m < _FROM_CORNER_M else 0.0)
         if best and walk(inlet.wall, centre) - 4.0 > best[0]:
             break
-        unit = grown(inlet.strip(0.3, _UNIT_M), 0.1)
-        room = plan.room_at(inlet.at(1.0))
-        entry = shapely.box(*inlet.strip(-_OUTSIDE_M - THICKEST_WALL_M, 0.3))
+        unit = inlet.strip(_UNIT_M + 0.1, (0.1, _DEPTHS_M[System.HOT] + 0.25))
+        room = plan.room_at(middle(unit))
+        entry = shapely.box(*inlet.strip(0.0, (-_OUTSIDE_M - THICKEST_WALL_M, _DEPTHS_M[System.HOT])))
         faults = {
             "outlet": 500.0 * (not drains.is_empty and drains.distance(entry) < _FROM_OUTLET_M),
             "crowded": 300.0 * in_the_way.intersects(shapely.box(*unit))
-            + 100.0 * bool(plan.parts_in(grown(inlet.strip(-0.3, _UNIT_M), 0.1), PartKind.DOOR, PartKind.COLUMN))
+            + 100.0 * bool(plan.parts_in(unit, PartKind.DOOR, PartKind.COLUMN))
             + 60.0 * (room is None or not room.outline.contains(shapely.box(*unit))),
             "living": 80.0 * (room is not None and room.kind in LIVED_IN),
         }
@@ -92,24 +92,25 @@ def draw_inlet(
     """`levels` are those of the buried pipe, the meter and the main. With `heats`, hot water comes from the cold."""
     buried_m, meter_m, main_m = levels
 
-    def on_line(depth_m: float, aside_m: float = 0.0, z: float = meter_m) -> Point:
-        return (*inlet.at(depth_m, system, aside_m), z)
+    def on_line(along_m: float, z: float = meter_m) -> Point:
+        return (*inlet.at(along_m, _DEPTHS_M[system]), z)
 
+    ends, entry = (on_line(_UNIT_M), on_line(_UNIT_M, main_m)), _ENTRIES_M[system]
     if heats and system is System.HOT:
-        heater = on_line(2.0)
-        drawing.devices[heater] = DeviceKind.HEATER
-        drawing.run(System.COLD, (*inlet.at(2.0), meter_m), heater)
-        drawing.run(system, heater, on_line(_UNIT_M), on_line(_UNIT_M, z=main_m))
+        drawing.devices[on_line(1.7)] = DeviceKind.HEATER
+        drawing.run(System.COLD, (*inlet.at(1.7, _DEPTHS_M[System.COLD]), meter_m), on_line(1.7))
+        drawing.run(system, on_line(1.7), *ends)
         return
-    drawing.run(system, on_line(-_OUTSIDE_M - THICKEST_WALL_M, z=buried_m), on_line(0.3, z=buried_m), is_entry=True)
-    stations = {0.45: None, 0.6: DeviceKind.VALVE, 0.9: DeviceKind.METER, 1.2: DeviceKind.VALVE, 1.35: None}
-    stations |= {1.65: DeviceKind.PUMP} if has_pump else {}
-    stations |= {2.0: None} if heats else {}
-    drawing.devices |= {on_line(depth): kind for depth, kind in stations.items() if kind}
-    ends = on_line(_UNIT_M), on_line(_UNIT_M, z=main_m)
-    drawing.run(system, on_line(0.3, z=buried_m), on_line(0.3), *map(on_line, stations), *ends)
+    outside = *inlet.at(entry, -_OUTSIDE_M - THICKEST_WALL_M), buried_m
+    drawing.run(system, outside, on_line(entry, buried_m), is_entry=True)
+    stations: dict[float, DeviceKind | None] = {0.3: DeviceKind.VALVE, 0.6: DeviceKind.METER, 0.9: DeviceKind.VALVE}
+    stations |= {0.15: None, 1.05: None} if system is System.COLD else {}
+    stations |= {1.35: DeviceKind.PUMP} if has_pump else {}
+    stations |= {1.7: None} if heats else {}
+    drawing.devices |= {on_line(along): kind for along, kind in stations.items() if kind}
+    drawing.run(system, on_line(entry, buried_m), on_line(entry), *map(on_line, sorted(stations)), *ends)
     if system is System.COLD:
         # A building with one inlet has a bypass round its meter.
-        bypass = [on_line(depth, _BYPASS_ASIDE_M) for depth in (0.45, 0.9, 1.35)]
+        bypass = [on_line(along, meter_m + _BYPASS_ABOVE_M) for along in (0.15, 0.6, 1.05)]
         drawing.devices[bypass[1]] = DeviceKind.VALVE
-        drawing.run(system, on_line(0.45), *bypass, on_line(1.35))
+        drawing.run(system, on_line(0.15), *bypass, on_line(1.05))

@@ -33,7 +33,14 @@ def to_outside(house: House, point: XY, heading: XY) -> float:
 
 
 def nearest_side(house: House, stacks: Sequence[XY]) -> XY:
-    return min(HEADINGS, key=lambda one: round(sum(to_outside(house, stack, one) for stack in stacks), 2))
+    """A drain that runs beside an outer wall would undermine its footing, so such a length counts thrice."""
+    footings = house.footprint.boundary.buffer(THICKEST_WALL_M)
+
+    def cost(heading: XY) -> float:
+        ways = [shapely.LineString([one, step(one, heading, to_outside(house, one, heading))]) for one in stacks]
+        return round(sum(way.length + 2 * way.intersection(footings).length for way in ways), 2)
+
+    return min(HEADINGS, key=cost)
 
 
 def route_outlets(house: House, stacks: Sequence[XY], heading: XY) -> list[OutletRoute]:

@@ -1,5 +1,6 @@
 """The plan of each floor: its rooms, and the doors, windows and columns that pipes must keep clear of."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,12 +9,16 @@ from functools import cached_property
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ifcplumb.topology.geometry import Box
 from ifcplumb.topology.kinds import PartKind, RoomKind
-from ifcplumb.topology.layout.frame import XY, Frame, Rect, frame_of
+from ifcplumb.topology.layout.frame import XY, Frame, Rect, at, frame_of
 from ifcplumb.topology.model import Building, Space
 
 LIVED_IN = (RoomKind.LIVING, RoomKind.HOTEL_ROOM, RoomKind.WARD, RoomKind.CLASSROOM, RoomKind.OFFICE, RoomKind.DINING)
 THICKEST_WALL_M = 0.5
+_BEFORE_OPENING_M = 0.35
+_LOWEST_ROOF_M = 0.5
+_ROOF_M = 0.4
 _ONE_FLOOR_M = 1.5
 _USUAL_HEIGHT_M = 2.7
 
@@ -76,10 +81,19 @@ class Plan:
 class House:
     frame: Frame
     plans: list[Plan]  # from the lowest up
-    covers: list[tuple[Rect, float]]  # slabs and roofs, with the level of their tops
+    covers: list[Box]  # slabs and roofs, in the model's coordinates
 
     def plan_at(self, z: float) -> Plan:
         return self.plans[max(bisect_right(self.plans, z + 0.35, key=lambda plan: plan.level_m) - 1, 0)]
+
+    def roof_m(self, point: XY) -> float:
+        """The top of the roof over a point: of the model's own, or else of one that lies on the highest room."""
+        rooms = [room for plan in self.plans if (room := plan.room_at(point, THICKEST_WALL_M))]
+        x, y, _ = self.frame.world((*point, 0.0))
+        top = max((level for box in self.covers if (level := box.top_at(x, y)) is not None), default=-math.inf)
+        if top > (rooms[-1].bottom_m if rooms else self.plans[0].level_m) + _LOWEST_ROOF_M:
+            return top
+        return (rooms[-1].top_m if rooms else self.plans[-1].level_m + _USUAL_HEIGHT_M) + _ROOF_M
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -129,13 +143,21 @@ def house_of(building: Building) -> House | None:
     house = House(frame, plans, [])
     for part in building.parts:
         if part.kind is PartKind.COVER:
-            house.covers.append((frame.rect(part.box), round(part.box.top, 3)))
+            house.covers.append(part.box)
         elif part.kind is not PartKind.WALL:
             own = house.plan_at(part.box.bottom)
             for plan in plans:
                 if plan is own or own.level_m < plan.level_m < part.box.top - 1:
-                    plan.parts.append((part.kind, frame.rect(part.box)))
+                    plan.parts.append((part.kind, _kept_free(part.kind, frame.rect(part.box))))
     return house
+
+
+def _kept_free(kind: PartKind, rect: Rect) -> Rect:
+    """A door or a window lies somewhere in the depth of its wall, and needs the floor on both sides."""
+    if kind is PartKind.COLUMN:
+        return rect
+    x, y = (0.0, _BEFORE_OPENING_M) if rect[2] - rect[0] > rect[3] - rect[1] else (_BEFORE_OPENING_M, 0.0)
+    return (*at(rect[0] - x, rect[1] - y), *at(rect[2] + x, rect[3] + y))
 
 
 def _without_zones(rooms: list[Room]) -> list[Room]:

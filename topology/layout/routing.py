@@ -15,6 +15,7 @@ Price = Callable[[Coordinates, Coordinates], Coordinates]  # of a metre of pipe,
 Route = dict[XY, XY]  # each bend, tee and end, with the one before it; those nearer to the root come first
 
 _BEND_M = 0.5
+_JOG_M = 0.04
 _ONE_LINE_M = 0.015
 
 
@@ -27,9 +28,10 @@ def route(
     trunk_m: float = 0.0,
 ) -> Route:
     """An end that cannot be reached is left out. No branch leaves within `trunk_m` of the root."""
-    corners = [corner for rect in obstacles for corner in (rect[:2], rect[2:])]
     points, others = [root, *ends], list(lines)
-    xs, ys = (_grid([p[i] for p in points], [p[i] for p in corners], [p[i] for p in others]) for i in (0, 1))
+    xs, ys = (
+        _grid([p[i] for p in points], [(r[i], r[i + 2]) for r in obstacles], [p[i] for p in others]) for i in (0, 1)
+    )
     graph, count = _graph(xs, ys, obstacles, price), len(xs) * len(ys)
 
     def node(point: XY) -> int:
@@ -62,9 +64,16 @@ def route(
     return _straightened({place(far): place(near) for far, near in parents.items()}, set(ends))
 
 
-def _grid(exact: list[float], edges: list[float], optional: list[float]) -> Coordinates:
-    """An optional line next to another would only make a jog too short for its fittings."""
-    kept = np.unique([*exact, *edges])
+def _grid(exact: list[float], spans: list[tuple[float, float]], optional: list[float]) -> Coordinates:
+    """A line next to another would only make a jog too short for its fittings. `spans` are those of obstacles."""
+    kept = np.unique(exact)
+    for edge, outward in sorted(
+        {(edge, outward) for span in spans for edge, outward in zip(span, (-1, 1), strict=True)}
+    ):
+        gaps = ((kept - edge) * outward).round(3)
+        behind = gaps[gaps < 0].max(initial=-_JOG_M)
+        if not ((gaps >= 0) & (gaps < behind + 2 * _JOG_M)).any():
+            kept = np.append(kept, round(edge + outward * (float(behind) + _JOG_M), 3))
     for value in sorted(set(optional)):
         if np.abs(kept - value).min() > _ONE_LINE_M:
             kept = np.append(kept, value)

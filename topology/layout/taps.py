@@ -35,8 +35,9 @@ def taps_of(placed: Placed, systems: frozenset[System]) -> dict[System, TapPoint
     heading, gap = _back(placed)
     depth, width = (abs(along((rect[2] - rect[0], rect[3] - rect[1]), one)) for one in (heading, left_of(heading)))
     edge = step(centre, heading, depth / 2)
-    high = box.top - 0.01
+    high, beside = box.top - 0.01, 0.02
     if not any(port.position for port in fixture.ports):
+        beside = 0.1
         high = max(box.top + 0.1, box.bottom + _READ_AS_TAP_M.get(fixture.kind, 0.5) - 0.005)
     high = min(high, placed.room.bottom_m + _TAP_HEIGHTS.get(fixture.kind, _USUAL_TAP_M))
     points = {}
@@ -45,7 +46,7 @@ def taps_of(placed: Placed, systems: frozenset[System]) -> dict[System, TapPoint
         inward = min(max(from_wall - gap, 0.0), depth + 0.02)
         if fixture.kind is FixtureKind.FLOOR_DRAIN:
             inward = depth / 2
-        aside = max(min(_ASIDE_M[system], width / 2 + 0.02), -width / 2 - 0.02)
+        aside = max(min(_ASIDE_M[system], width / 2 + beside), -width / 2 - beside)
         place = step(step(edge, heading, -inward), left_of(heading), aside)
         top = box.top - 0.005 if system is System.WASTE else max(high, box.bottom + 0.005)
         points[system] = TapPoint(fixture, place, round(box.bottom + 0.005, 3), round(top, 3))

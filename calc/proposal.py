@@ -1,6 +1,5 @@
 """Designs what a model lacks, and puts it through the same calculation as a drawn network."""
 
-from collections import Counter
 from dataclasses import replace
 
 from ifcplumb.calc.calculation import calculate
@@ -9,6 +8,7 @@ from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.notes import Notes
+from ifcplumb.calc.proposal_notes import note_assumed, note_layout
 from ifcplumb.calc.results import NotChecked, PipeState, Results
 from ifcplumb.calc.water.unpiped import with_estimated_supply
 from ifcplumb.topology.hints import Hints
@@ -20,12 +20,14 @@ from ifcplumb.topology.layout.clashes import clashes
 from ifcplumb.topology.layout.designer import Brief, Layout
 from ifcplumb.topology.layout.drawing import Drawing, elements_of
 from ifcplumb.topology.layout.faults import layout_faults
-from ifcplumb.topology.layout.options import LayoutOptions, Side
+from ifcplumb.topology.layout.levels import Needs, draw
+from ifcplumb.topology.layout.options import LayoutOptions
 from ifcplumb.topology.layout.plans import house_of
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Building, Diameters, Fixture
+from ifcplumb.topology.model import Building, Diameters
 from ifcplumb.topology.network import Network, build_network
 
+_SYSTEMS = {System.COLD, System.HOT, System.WASTE}
 _CAST_IRON_WALLS_MM = 8.0
 
 
@@ -35,13 +37,15 @@ def size_with_proposal(
     """The results, and any proposal: its pipes and devices, with the fixtures that were assumed."""
     notes, plumbing = Notes(), drawn.building
     systems = {system and system.medium for system in map(drawn.system_of, plumbing.pipes)}
-    # A pipe of no known system may be the very one that seems to be missing.
-    if None in systems or systems >= {System.COLD, System.HOT, System.WASTE}:
+    if systems >= _SYSTEMS:
         return calculate(drawn, design), None
+    # A pipe of no known system may be the very one that seems to be missing.
+    if None in systems:
+        return _not_proposed(calculate(drawn, design), "unchecked.layout-unknown"), None
     house = house_of(plumbing)
-    is_unpiped = systems.isdisjoint((System.COLD, System.HOT, System.WASTE))
+    is_unpiped = systems.isdisjoint(_SYSTEMS)
     assumed = assumed_fixtures(plumbing, house) if is_unpiped else []
-    _note_assumed(assumed, notes)
+    note_assumed(assumed, notes)
     building = replace(building, fixtures=(*building.fixtures, *assumed))
     plumbing = replace(plumbing, fixtures=(*plumbing.fixtures, *assumed))
     furnished = build_network(building, hints) if assumed else drawn
@@ -52,14 +56,17 @@ def size_with_proposal(
     missing = {System.COLD, System.WASTE} - systems
     heats = hot_water is HotWater.HEATER and System.COLD in missing and System.HOT not in systems
     missing |= {System.HOT} - systems if hot_water is HotWater.CENTRAL or heats else set()
-    layout = Layout(house, plumbing, Brief(frozenset(missing), heats, options)) if house and missing else None
-    if layout is None or not (first := layout.drawing({}, ())).lines:
+    layout = (
+        Layout(house, replace(plumbing, pipes=building.pipes), Brief(frozenset(missing), heats, options))
+        if house and missing
+        else None
+    )
+    if layout is None or not (first := draw(layout, Needs())).lines:
         results = calculate(furnished, design)
         if is_unpiped and plumbing.fixtures:
             results = with_estimated_supply(results, furnished.building, design)
-            results = replace(
-                results, not_checked=(*results.not_checked, NotChecked("layout", say("unchecked.layout")))
-            )
+        if missing:
+            results = _not_proposed(results, "unchecked.layout")
         return replace(results, assumptions=(*notes.assumptions, *results.assumptions)), None
 
     design, seed = replace(design, hot_water=hot_water), min(fixture.guid for fixture in plumbing.fixtures)
@@ -78,14 +85,15 @@ def size_with_proposal(
         return elements_of(drawing, layout.house.frame, building.storeys, seed)
 
     trial = calculated(elements(first))
-    final = layout.drawing(_outlet_slopes(layout, first, trial), {one.system for one in trial.pumps if one.ref is None})
+    needs = _needs(layout, first, trial)
+    final = draw(layout, needs)
     proposal = elements(final)
     # A pump and a steeper outlet change the pipes, and may change their sizes.
     proposal = _sized(proposal, trial if final == first else calculated(proposal))
-    results = calculated(replace(proposal, defects=(*layout_faults(layout), *clashes(proposal, plumbing.pipes))))
+    results = calculated(replace(proposal, defects=(*layout_faults(layout), *clashes(proposal, building.pipes))))
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
-    _note_layout(layout, hot_water, notes)
+    note_layout(layout, needs, hot_water, notes)
     results = replace(
         results,
         summary=say("summary.proposed", sized=results.summary, systems=tuple(sorted(missing)), shafts=len(shafts)),
@@ -94,6 +102,22 @@ def size_with_proposal(
         openings=tuple(openings),
     )
     return results, replace(proposal, storeys=building.storeys, fixtures=tuple(assumed))
+
+
+def _not_proposed(results: Results, reason: str) -> Results:
+    if not results.fixtures:
+        return results
+    return replace(results, not_checked=(*results.not_checked, NotChecked("layout", say(reason))))
+
+
+def _needs(layout: Layout, drawing: Drawing, trial: Results) -> Needs:
+    over = {guid for finding in trial.findings if finding.rule == "static-head" for guid in finding.guids}
+    floors = [group.floor_m for group in layout.branches if any(one.fixture.guid in over for one in group.fixtures)]
+    return Needs(
+        slopes=_outlet_slopes(layout, drawing, trial),
+        pumped=frozenset(pump.system for pump in trial.pumps if pump.ref is None),
+        regulated_below_m=max(floors) + 1.0 if floors and layout.mains else None,
+    )
 
 
 def _outlet_slopes(layout: Layout, drawing: Drawing, results: Results) -> dict[int, float]:
@@ -131,34 +155,3 @@ def _diameters(state: PipeState) -> Diameters:
     size: Size = next(one for one in offered_sizes(all_series()[state.series]) if one.label == state.size)
     nominal = None if size.series.is_smooth else size.dn
     return Diameters(size.outer_mm or size.dn + _CAST_IRON_WALLS_MM, nominal, size.inner_mm)
-
-
-def _note_assumed(fixtures: list[Fixture], notes: Notes) -> None:
-    by_room: dict[str, list[Fixture]] = {}
-    for fixture in fixtures:
-        assert fixture.space
-        by_room.setdefault(fixture.space.guid, []).append(fixture)
-    for guid, own in by_room.items():
-        space, storey = own[0].space, own[0].storey
-        assert space
-        kinds = tuple(say("counted", kind=kind, count=n) for kind, n in Counter(one.kind for one in own).items())
-        name = space.name if space.number in space.name else f"{space.number} {space.name}"
-        notes.assume("rooms", guid, "assume.fixtures", room=name, storey=storey.name if storey else None, kinds=kinds)
-
-
-def _note_layout(layout: Layout, hot_water: HotWater, notes: Notes) -> None:
-    options, frame = layout.brief.options, layout.house.frame
-    notes.assume("layout.propose", "true", "assume.layout")
-    sides = {frame.heading(side.vector): side for side in Side}
-    if layout.inlet and options.inlet_side is None:
-        side = sides[-layout.inlet.inward[0], -layout.inlet.inward[1]]
-        notes.assume("layout.inlet_side", side.value, "assume.inlet-side", side=side, storey=layout.inlet_plan.name)
-    if layout.outlets and options.sewer_side is None:
-        side = sides[layout.sewer_heading]
-        notes.assume("layout.sewer_side", side.value, "assume.sewer-side", side=side)
-    if options.ground_m is None:
-        notes.assume("site.ground_m", round(layout.ground_m, 2), "assume.ground", storey=layout.house.entrance.name)
-    if options.frost_depth_m is None:
-        notes.assume("site.frost_depth_m", layout.frost_m, "assume.frost")
-    if hot_water is HotWater.LOCAL:
-        notes.assume("supply.hot_water", hot_water.value, "assume.local-unpiped")

@@ -66,6 +66,10 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield "# velocity_m_s = 1.2"
     yield from section("[sewer]", "sewer")
     yield "# branch_angle_deg = 90"
+    yield from section("[layout]", "layout")
+    yield from ("# propose = false", '# inlet_side = "north"', '# sewer_side = "south"', "# risers = [[6.2, 5.1]]")
+    yield from section("[site]", "site")
+    yield from ("# frost_depth_m = 1.5", "# ground_m = -0.15")
     yield from section("[materials]", "materials")
     for use, usual in (("water", "steel-gost3262"), ("sewer", "cast-iron")):
         is_sewer = use == "sewer"

@@ -23,6 +23,7 @@ _SIZES = {
     FixtureKind.SHOWER: (0.8, 0.8, 0.0, 0.4),
     FixtureKind.BATH: (0.7, 1.5, 0.0, 0.6),
 }
+_WET = (RoomKind.KITCHEN, RoomKind.BATHROOM, RoomKind.TOILET)
 _BETWEEN_M = 0.35
 _FROM_CORNER_M = 0.5  # room for the risers
 _AREA_FOR_A_CUBICLE_M2 = 6.0
@@ -78,7 +79,7 @@ def _usual_in(space: Space, has_toilet: bool, is_dwelling: bool) -> list[Fixture
 
 
 def _places(kinds: list[FixtureKind], plan: Plan, room: Room, house: House) -> Iterator[Box | None]:
-    """In a row along the longest walls, clear of the doors."""
+    """In a row along a wall that backs on to another wet room, or else the longest; clear of the doors."""
     outline = shapely.orient_polygons(max(shapely.get_parts(room.outline), key=lambda part: part.area))
     walls = plan.walled(room).boundary
     edges = [
@@ -87,7 +88,11 @@ def _places(kinds: list[FixtureKind], plan: Plan, room: Room, house: House) -> I
         if min(abs(a[0] - b[0]), abs(a[1] - b[1])) < 0.005
         and walls.distance(shapely.LineString([a, b]).centroid) < 0.01
     ]
-    edges.sort(key=lambda edge: (-round(walk(*edge), 2), edge))
+    wet = [one for one in plan.rooms_in(grown(outline.bounds, 0.5)) if one.kind in _WET and one is not room]
+    unlike = shapely.union_all([one.outline.buffer(0.4) for one in wet if one.kind is not room.kind])
+    edges.sort(
+        key=lambda edge: (shapely.LineString(edge).intersection(unlike).length < 1, -round(walk(*edge), 2), edge)
+    )
     taken = [shapely.box(*grown(door, 0.1)) for door in plan.parts_in(grown(outline.bounds, 0.3), PartKind.DOOR)]
     inside = outline.buffer(0.006)
 

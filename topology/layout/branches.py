@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.kinds import DeviceKind, FixtureKind, PartKind, System
 from ifcplumb.topology.layout.drawing import Drawing
-from ifcplumb.topology.layout.frame import XY, Rect, around, at, enclosing, grown, walk
+from ifcplumb.topology.layout.frame import XY, Rect, around, at, enclosing, grown, overlap, walk
 from ifcplumb.topology.layout.groups import Group
 from ifcplumb.topology.layout.plans import LIVED_IN
 from ifcplumb.topology.layout.routing import Coordinates, Route, distances, route
@@ -35,6 +35,7 @@ _NEAR_WALL, _ACROSS_ROOM, _IN_WALL, _IN_OTHER_ROOM, _IN_LIVING_ROOM, _AT_DOOR = 
 class Branch:
     system: System
     way: Route
+    floor_m: float
     level_m: float  # at the riser
     taps: list[TapPoint]  # those that it reaches
 
@@ -44,9 +45,18 @@ def clearance(first: System, second: System) -> float:
 
 
 def route_branch(
-    system: System, group: Group, riser: XY, taps: dict[System, list[TapPoint]], uprights: Sequence[tuple[System, XY]]
+    system: System,
+    group: Group,
+    riser: XY,
+    taps: dict[System, list[TapPoint]],
+    uprights: Sequence[tuple[System, XY]],
+    neighbours: Sequence[Branch],
+    is_buried: bool = False,
 ) -> Branch:
-    """`uprights` are the risers and other pipes that stand on this floor."""
+    """`uprights` are the risers and other pipes that stand on this floor, and `neighbours` its other groups' branches.
+
+    A buried drain follows no wall.
+    """
     plan, own = group.plan, taps[system]
     window = grown(enclosing([around(riser, 0.0), *(one.rect for one in group.fixtures)]), _MARGIN_M)
     standing = [(point, clearance(system, other)) for other, point in uprights if (other, point) != (system, riser)]
@@ -56,11 +66,14 @@ def route_branch(
         for tap in taps.get(other, ()):
             is_wide = other is System.WASTE and tap.fixture.kind is FixtureKind.WC
             standing.append((tap.place, _WC_DRAIN_CLEARANCE_M if is_wide else WATER_CLEARANCE_M))
-    obstacles = [
-        around(point, reach)
-        for point, reach in standing
-        if window[0] < point[0] < window[2] and window[1] < point[1] < window[3]
-    ]
+    obstacles = [around(point, reach) for point, reach in standing]
+    for neighbour in neighbours:
+        reach = clearance(system, neighbour.system)
+        if neighbour.system is system:
+            obstacles += [enclosing([around(a, reach), around(b, reach)]) for a, b in neighbour.way.items()]
+        elif neighbour.system in lower:
+            obstacles += [around(tap.place, reach) for tap in neighbour.taps]
+    obstacles = [rect for rect in obstacles if overlap(rect, window)]
     obstacles += [grown(rect, INSETS[system]) for rect in plan.parts_in(window, PartKind.COLUMN)]
     rooms = [
         (
@@ -78,21 +91,25 @@ def route_branch(
         system,
         tuple(sorted(shifted(around(tap.place, 0.0))[:2] for tap in own)),
         tuple(sorted(map(shifted, obstacles))),
-        tuple(shifted(rect) for rect in plan.parts_in(window, PartKind.DOOR)),
-        tuple(rooms),
+        () if is_buried else tuple(shifted(rect) for rect in plan.parts_in(window, PartKind.DOOR)),
+        () if is_buried else tuple(rooms),
         shifted(window),
     )
     way = {at(a[0] + riser[0], a[1] + riser[1]): at(b[0] + riser[0], b[1] + riser[1]) for a, b in found.items()}
     reached = list({tap.place: tap for tap in own if tap.place in way}.values())
     if system is not System.WASTE:
-        return Branch(system, way, round(group.floor_m + _WATER_LEVELS[system], 3), reached)
+        return Branch(system, way, group.floor_m, round(group.floor_m + _WATER_LEVELS[system], 3), reached)
     rises, level = {point: BRANCH_SLOPE * far for point, far in distances(way).items()}, group.floor_m + _DRAIN_LEVEL_M
-    fits = all(
+    fits = not is_buried and all(
         level + rises[tap.place] <= min(tap.high_m - _LEAST_UPRIGHT_M, group.floor_m + _HIGHEST_DRAIN_M)
         for tap in reached
     )
     return Branch(
-        system, way, round(level if fits else group.floor_m - _UNDER_SLAB_M - max(rises.values()), 3), reached
+        system,
+        way,
+        group.floor_m,
+        round(level if fits else group.floor_m - _UNDER_SLAB_M - max(rises.values(), default=0.0), 3),
+        reached,
     )
 
 
@@ -109,11 +126,11 @@ def _routed(
     inset = INSETS[system]
 
     def price(x: Coordinates, y: Coordinates) -> Coordinates:
-        prices = np.full(x.shape, _IN_WALL)
+        prices = np.full(x.shape, _IN_WALL if rooms else 1.0)
         for walls, outline, factor in rooms:
             is_in = shapely.intersects_xy(outline, x, y)
             gap = shapely.distance(walls, shapely.points(x[is_in], y[is_in])) - inset
-            own = np.select([gap < -0.016, gap < 0.016, gap < 0.3], [_IN_WALL, 1.0, _NEAR_WALL], _ACROSS_ROOM)
+            own = np.select([gap < -0.02, gap < 0.046, gap < 0.3], [_IN_WALL, 1.0, _NEAR_WALL], _ACROSS_ROOM)
             prices[is_in] = own + factor - 1
         for x0, y0, x1, y1 in doors:
             prices += _AT_DOOR * ((x > x0) & (x < x1) & (y > y0) & (y < y1))
@@ -126,14 +143,14 @@ def _routed(
     return route((0.0, 0.0), ends, obstacles, lines, price, 0.0 if system is System.WASTE else _TRUNK_M)
 
 
-def draw_branch(drawing: Drawing, branch: Branch, is_metered: bool) -> None:
+def draw_branch(drawing: Drawing, branch: Branch, devices: Sequence[DeviceKind]) -> None:
+    """`devices` go on a water branch, before its first tee."""
     is_drain = branch.system is System.WASTE
     levels = {
         point: round(branch.level_m + (BRANCH_SLOPE * far if is_drain else 0.0), 6)
         for point, far in distances(branch.way).items()
     }
     units = set() if is_drain else set(_longest_before_a_tee(branch))
-    devices = (DeviceKind.VALVE, DeviceKind.METER) if is_metered else (DeviceKind.VALVE,)
     for point, near in branch.way.items():
         kinds = devices if point in units else ()
         drawing.run_through(branch.system, (*near, levels[near]), (*point, levels[point]), *kinds)

@@ -20,7 +20,7 @@ _SEARCH_M = 3.0
 _PITCH_M = 0.1
 # What each fault is worth, in metres of drain.
 _BLOCKED, _IN_WALL, _IN_LIVING_ROOM, _ON_FIXTURE = 200.0, 80.0, 60.0, 40.0
-_OFF_WALL, _IN_DRY_ROOM, _IN_SHAFT = 6.0, 2.0, -10.0
+_OFF_WALL, _AWAY_FROM_WC, _IN_SHAFT = 6.0, 4.0, -10.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -104,6 +104,7 @@ def _inside(rects: Sequence[Rect], points: NDArray[np.float64]) -> NDArray[np.fl
 
 def _faults(plan: Plan, rooms: list[Room], own: Group | None, points: NDArray[np.float64]) -> NDArray[np.float64]:
     costs = np.full(len(points), _IN_WALL)
+    with_wc = {one.room for one in own.fixtures if one.fixture.kind is FixtureKind.WC} if own else set()
     for room in sorted(rooms, key=lambda room: -room.outline.area):
         is_in = shapely.contains_xy(room.outline, points[..., 0], points[..., 1]).all(axis=1)
         if not is_in.any():
@@ -114,7 +115,8 @@ def _faults(plan: Plan, rooms: list[Room], own: Group | None, points: NDArray[np
         elif room.kind in LIVED_IN:
             cost = _IN_LIVING_ROOM
         else:
-            cost = 0.0 if own is None or room in own.rooms else _IN_DRY_ROOM
+            is_wet = own is None or (room in own.rooms and (room in with_wc or not with_wc))
+            cost = 0.0 if is_wet else _AWAY_FROM_WC
         costs[is_in] = cost + _OFF_WALL * np.minimum(np.maximum(to_wall - 0.1, 0) * 3, 1) + _IN_WALL * (to_wall < 0.07)
     # A floor may be smaller than the one below; there the stack only passes as a vent.
     covered = shapely.union_all([room.outline for room in rooms]).buffer(0.5, join_style="mitre")

@@ -2,40 +2,34 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import shapely
 
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind, PartKind, System
-from ifcplumb.topology.layout.branches import Branch, clearance, draw_branch, route_branch
+from ifcplumb.topology.kinds import DeviceKind, PartKind, System
+from ifcplumb.topology.layout.branches import Branch, clearance, route_branch
 from ifcplumb.topology.layout.columns import Column, place_column
-from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, around, at, enclosing, grown, middle, walk
 from ifcplumb.topology.layout.groups import Group, find_columns, find_groups
-from ifcplumb.topology.layout.inlet import Inlet, draw_inlet, place_inlet
+from ifcplumb.topology.layout.inlet import Inlet, place_inlet
 from ifcplumb.topology.layout.options import LayoutOptions
-from ifcplumb.topology.layout.outlets import OutletRoute, draw_outlet, nearest_side, route_outlets
+from ifcplumb.topology.layout.outlets import OutletRoute, nearest_side, route_outlets
 from ifcplumb.topology.layout.plans import House, Plan
 from ifcplumb.topology.layout.routing import Route, route
 from ifcplumb.topology.layout.taps import TapPoint, taps_of
 from ifcplumb.topology.model import Building, Fixture
 
 USUAL_FROST_DEPTH_M = 1.5
-FIRST_OUTLET_SLOPE = 0.03
 _ORDER = (System.WASTE, System.COLD, System.HOT)
 _FLOOR_ABOVE_GROUND_M = 0.15
-_LEAST_COVER_M = 0.7
 _UNDER_FLOOR_M = 0.55
-_BETWEEN_MAINS_M = 0.3
+BETWEEN_MAINS_M = 0.3
 _MAIN_CLEARANCE_M = 0.04  # more than a branch's, for a main is wider
-_METER_HEIGHT_M = 0.7
-_VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
-_ACCESS_HEIGHT_M = 1.0
-_ACCESS_EVERY = 3  # storeys, in a house of five or more (17.23)
 _HEATER_TAPS_M = {System.COLD: 0.06, System.HOT: -0.06}
+_NEAR_M = 20.0  # beyond this, another column is in nobody's way
 _FIXED_RISER_REACH_M = 6.0
 
 
@@ -47,23 +41,33 @@ class Brief:
 
 
 class Layout:
-    """The routes in plan. `drawing` gives them their levels, which depend on what the calculation finds."""
+    """The routes in plan."""
 
     def __init__(self, house: House, building: Building, brief: Brief) -> None:
         self.house, self.brief, options = house, brief, brief.options
         self.ground_m = house.entrance.level_m - _FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
         self.frost_m = USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
         self._drawn = list(_drawn_uprights(house, building))
-        self._heater = _heater_taps(house, building) if brief.heats else {}
-        self._drawn += [(system, (x, y), -math.inf, z) for system, (x, y, z) in self._heater.items()]
+        self._drawn_drains = [
+            [house.frame.local(*point[:2]) for point in pipe.path]
+            for pipe in building.pipes
+            if pipe.system is System.WASTE and pipe.path and pipe.path[0][2] < self.ground_m
+        ]
+        self.heater = _heater_taps(house, building) if brief.heats else {}
+        self._drawn += [(system, (x, y), -math.inf, z) for system, (x, y, z) in self.heater.items()]
         groups, self.homeless = find_groups(house, building.fixtures)
         self._taps = {group: self._taps_of(group) for group in groups}
         self.unused_risers: list[XY] = []
         self.columns = self._place_columns([group for group in groups if self._taps[group]])
         self._uprights = [pair for column in self.columns for pair in self.risers_of(column).items()]
-        self.branches = {
-            group: list(self._branches(column, group)) for column in self.columns for group in column.groups
-        }
+        self.branches: dict[Group, list[Branch]] = {}
+        routed: dict[Plan, list[tuple[XY, list[Branch]]]] = defaultdict(list)
+        for column in self.columns:
+            stack = column.risers[System.WASTE]
+            for group in column.groups:
+                near = [one for place, own in routed[group.plan] if walk(place, stack) < _NEAR_M for one in own]
+                self.branches[group] = list(self._branches(column, group, near))
+                routed[group.plan].append((stack, self.branches[group]))
         stacks = [point for system, point in self._uprights if system is System.WASTE]
         self.sewer_heading = (
             house.frame.heading(options.sewer_side.vector) if options.sewer_side else nearest_side(house, stacks)
@@ -120,19 +124,22 @@ class Layout:
         columns = []
         for index, own in enumerate(stacked):
             anchor = own[0].anchor
-            near = [rect for rect in taken if walk(rect[:2], anchor) < 16 and index not in fixed]
-            taps = [tap for tap in every_tap if walk(tap, anchor) < 16]
+            near = [rect for rect in taken if walk(rect[:2], anchor) < _NEAR_M and index not in fixed]
+            taps = [tap for tap in every_tap if walk(tap, anchor) < _NEAR_M]
             columns.append(place_column(self.house, own, near, taps, fixed.get(index)))
             taken += [around(point, 0.35) for point in columns[-1].risers.values()]
         return columns
 
-    def _branches(self, column: Column, group: Group) -> Iterator[Branch]:
+    def _branches(self, column: Column, group: Group, near: list[Branch]) -> Iterator[Branch]:
         floor = group.floor_m
         drawn = [(system, point) for system, point, low, high in self._drawn if low < floor + 0.5 and high > floor]
-        uprights = [one for one in (*self._uprights, *drawn) if walk(one[1], column.risers[System.WASTE]) < 16]
+        uprights = [one for one in (*self._uprights, *drawn) if walk(one[1], column.risers[System.WASTE]) < _NEAR_M]
         for system in _ORDER:
             if system in self._taps[group]:
-                yield route_branch(system, group, column.risers[system], self._taps[group], uprights)
+                branch = route_branch(system, group, column.risers[system], self._taps[group], uprights, near)
+                if branch.level_m < floor and group.plan is self.house.plans[0]:
+                    branch = route_branch(system, group, column.risers[system], self._taps[group], uprights, near, True)
+                yield branch
 
     def _low_pipes(self) -> Iterator[Branch]:
         """The branches on the floor of the inlet."""
@@ -149,21 +156,24 @@ class Layout:
             shapely.box(*one.rect) for group in self.branches if group.plan is self.inlet_plan for one in group.fixtures
         ]
         shapes += [shapely.LineString(leg).buffer(0.15) for outlet in self.outlets for leg in outlet.way.items()]
-        shapes += [shapely.box(*around(point[:2], 0.5)) for point in self._heater.values()]
-        near = [point[:2] for point in self._heater.values()] or risers
+        shapes += [shapely.box(*around(point[:2], 0.5)) for point in self.heater.values()]
+        near = [point[:2] for point in self.heater.values()] or risers
         centre = middle(enclosing([around(point, 0.0) for point in near]))
+        drains = shapely.MultiLineString(
+            [*(leg for one in self.outlets for leg in one.way.items()), *self._drawn_drains]
+        )
         side = self.brief.options.inlet_side
         outward = self.house.frame.heading(side.vector) if side else None
-        return place_inlet(self.house, self.inlet_plan, centre, self.outlets, shapely.union_all(shapes), outward)
+        return place_inlet(self.house, self.inlet_plan, centre, drains, shapely.union_all(shapes), outward)
 
     def _main(self, system: System, inlet: Inlet) -> Route:
         standing = [*self._uprights, *((other, point) for other, point, _, _ in self._drawn)]
         standing += [(other, point) for other in self._water for point in inlet.uprights(other)]
         root, ends = inlet.uprights(system)[1], [point for other, point in self._uprights if other is system]
-        if self._heater and system is System.HOT:
-            root = self._heater[system][:2]
-        elif self._heater:
-            ends.append(self._heater[system][:2])
+        if self.heater and system is System.HOT:
+            root = self.heater[system][:2]
+        elif self.heater:
+            ends.append(self.heater[system][:2])
         level = self.main_levels[system]
         standing += [
             (branch.system, tap.place)
@@ -189,64 +199,7 @@ class Layout:
         above = plans[plans.index(self.inlet_plan) + (self.inlet_plan is not self.house.entrance)]
         drains = [one.level_m - 0.25 for group, own in self.branches.items() if group.plan is above for one in own]
         hot = round(min([above.level_m - _UNDER_FLOOR_M, *drains]), 3)
-        return {System.HOT: hot, System.COLD: round(hot - _BETWEEN_MAINS_M, 3)}
-
-    @property
-    def buried_m(self) -> float:
-        """The inlet's level: 0.3 m below the frost, by the guide."""
-        return round(self.ground_m - max(self.frost_m + 0.3, _LEAST_COVER_M + 0.1), 3)
-
-    def drawing(self, slopes: Mapping[int, float], pumped: Collection[System]) -> Drawing:
-        """`slopes` are by the index of the outlet."""
-        drawing, levels = Drawing(), self.main_levels
-        drains = [one.level_m - 0.3 for own in self.branches.values() for one in own if one.system is System.WASTE]
-        # An outlet lies 0.3 m above the frost at most, by the guide, and under the water mains that it crosses.
-        depth = max(self.frost_m - 0.3, _LEAST_COVER_M + 0.1)
-        highest = min([self.ground_m - depth, *drains, levels[System.COLD] - _BETWEEN_MAINS_M])
-        feet: dict[XY, float] = {}
-        for index, outlet in enumerate(self.outlets):
-            feet |= draw_outlet(drawing, outlet, highest, slopes.get(index, FIRST_OUTLET_SLOPE))
-        for system, way in self.mains.items():
-            assert self.inlet
-            meter_m = round(self.inlet_plan.level_m + _METER_HEIGHT_M, 3)
-            buried_m = meter_m if abs(self.buried_m - meter_m) < 0.2 else self.buried_m
-            if not (self._heater and system is System.HOT):
-                heats = self.brief.heats and not self._heater and System.HOT in self.mains
-                draw_inlet(drawing, self.inlet, system, (buried_m, meter_m, levels[system]), system in pumped, heats)
-            if self._heater:
-                drawing.run(system, (*self._heater[system][:2], levels[system]), self._heater[system])
-            for point, near in way.items():
-                drawing.run(system, (*near, levels[system]), (*point, levels[system]))
-        flats = sum(group.has(FixtureKind.SINK) for group in self.branches)
-        is_block = flats > 1 and any(
-            group.has(FixtureKind.BATH) or group.has(FixtureKind.SHOWER) for group in self.branches
-        )
-        for column in self.columns:
-            for system, point in self.risers_of(column).items():
-                own = [
-                    one for group in column.groups for one in self.branches[group] if one.system is system and one.way
-                ]
-                if own and (system is System.WASTE or point in self.mains.get(system, ())):
-                    for branch in own:
-                        draw_branch(drawing, branch, is_block)
-                    self._draw_riser(
-                        drawing, system, point, feet[point] if system is System.WASTE else levels[system], own
-                    )
-        return drawing
-
-    def _draw_riser(self, drawing: Drawing, system: System, point: XY, foot_m: float, own: Sequence[Branch]) -> None:
-        levels = {foot_m, *(branch.level_m for branch in own)}
-        if system is System.WASTE:
-            floors = [self.house.plan_at(branch.level_m + 0.5).level_m for branch in own]
-            every = _ACCESS_EVERY if len(floors) >= 5 else len(floors)
-            above_ground = [floor for floor in floors if floor > self.ground_m - 0.5] or floors
-            access = {round(floor + _ACCESS_HEIGHT_M, 3) for floor in (*above_ground[::every], floors[-1])}
-            drawing.devices |= {(*point, level): DeviceKind.CLEANOUT for level in access}
-            levels |= {*access, round(max(self.house.roof_m(point), *access) + _VENT_HEIGHT_M, 3)}
-        for low, high in pairwise(sorted(levels)):
-            ends: tuple[Point, Point] = (*point, low), (*point, high)
-            has_valve = system is not System.WASTE and low == foot_m
-            drawing.run_through(system, *ends, *[DeviceKind.VALVE] * has_valve)
+        return {System.HOT: hot, System.COLD: round(hot - BETWEEN_MAINS_M, 3)}
 
 
 def _heater_taps(house: House, building: Building) -> dict[System, Point]:

@@ -15,7 +15,13 @@ from ifcplumb.topology.model import Building, Device, Diameters, Pipe, Port, Sto
 
 # A fitting's length counts in no pipe, so fittings are drawn short.
 _FITTING_M = 0.01
-_BODY_M = {DeviceKind.VALVE: 0.02, DeviceKind.METER: 0.04, DeviceKind.PUMP: 0.15, DeviceKind.HEATER: 0.25}
+_BODY_M = {
+    DeviceKind.VALVE: 0.02,
+    DeviceKind.REGULATOR: 0.02,
+    DeviceKind.METER: 0.04,
+    DeviceKind.PUMP: 0.15,
+    DeviceKind.HEATER: 0.25,
+}
 _EVIDENCE = say("evidence.proposed")
 
 

@@ -49,6 +49,10 @@ def grown(rect: Rect, reach: float) -> Rect:
     return (*at(rect[0] - reach, rect[1] - reach), *at(rect[2] + reach, rect[3] + reach))
 
 
+def overlap(a: Rect, b: Rect) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+
 def enclosing(rects: Sequence[Rect]) -> Rect:
     x0, y0, x1, y1 = zip(*rects, strict=True)
     return min(x0), min(y0), max(x1), max(y1)

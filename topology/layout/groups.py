@@ -16,6 +16,7 @@ _LONGEST_BRANCH_M = 6.0
 _GREATEST_OFFSET_M = 4.0
 _WIDEST_GROUP_M = 7.0
 _MOST_DOORS = 4
+_SHARED_WALL_M = 1.1  # more than two rooms have in common that meet at a corner
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -103,7 +104,8 @@ def _joined(
         fewest = min((hops.get(rooms[host], math.inf) for host in rivals or hosts), default=0) if near else 0
         for host in near:
             if hops.get(rooms[host], math.inf) <= fewest:
-                is_apart = room.outline.distance(rooms[host].outline) > THICKEST_WALL_M
+                beside = rooms[host].outline.buffer(THICKEST_WALL_M, join_style="mitre")
+                is_apart = room.outline.boundary.intersection(beside).length < _SHARED_WALL_M
                 pairs.append(((is_apart, round(walk(anchors[guest], anchors[host]), 2), anchors[guest]), guest, host))
     taken = set()
     for _, guest, host in sorted(pairs, key=lambda pair: pair[0]):

@@ -1,6 +1,6 @@
 """Places the inlet, and draws it with its meter, its booster and any heater."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,7 +12,6 @@ from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, Rect, enclosing, left_of, middle, step, walk
-from ifcplumb.topology.layout.outlets import OutletRoute
 from ifcplumb.topology.layout.plans import LIVED_IN, THICKEST_WALL_M, House, Plan
 
 _OUTSIDE_M = 3.0
@@ -23,6 +22,9 @@ _DEPTHS_M = {System.COLD: 0.2, System.HOT: 0.55}
 _ENTRIES_M = {System.COLD: 0.0, System.HOT: -0.4}
 _BYPASS_ABOVE_M = 0.3
 _PITCH_M = 0.25
+# In metres of main.
+_ROOM_PRICES: dict[RoomKind | None, float] = {RoomKind.SERVICE: 0.0, RoomKind.CORRIDOR: 12.0, None: 20.0}
+_OTHER_ROOM = 25.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,18 +49,17 @@ def place_inlet(
     house: House,
     plan: Plan,
     centre: XY,
-    outlets: Sequence[OutletRoute],
+    drains: BaseGeometry,
     in_the_way: BaseGeometry,
     outward: XY | None,
 ) -> Inlet | None:
     """The nearest place to `centre` where the unit stands free in a room that nobody lives in."""
-    drains = shapely.MultiLineString([(a, b) for outlet in outlets for a, b in outlet.way.items()])
     shapely.prepare(in_the_way)
     best: tuple[float, Inlet] | None = None
     candidates = [pair for pair in _along_outer_walls(house) if outward in (None, step((0, 0), pair[0].inward, -1))]
     for inlet, corner_m in sorted(candidates, key=lambda pair: round(walk(pair[0].wall, centre), 2)):
         cost = walk(inlet.wall, centre) + (8.0 if corner_m < _FROM_CORNER_M else 0.0)
-        if best and walk(inlet.wall, centre) - 4.0 > best[0]:
+        if best and walk(inlet.wall, centre) > best[0]:
             break
         unit = inlet.strip(_UNIT_M + 0.1, (0.1, _DEPTHS_M[System.HOT] + 0.25))
         room = plan.room_at(middle(unit))
@@ -70,7 +71,7 @@ def place_inlet(
             + 60.0 * (room is None or not room.outline.contains(shapely.box(*unit))),
             "living": 80.0 * (room is not None and room.kind in LIVED_IN),
         }
-        cost += sum(faults.values()) - (4.0 if room and room.kind is RoomKind.SERVICE else 0.0)
+        cost += sum(faults.values()) + _ROOM_PRICES.get(room.kind if room else None, _OTHER_ROOM)
         if best is None or cost < best[0] - 1e-6:
             best = cost, Inlet(inlet.wall, inlet.inward, tuple(name for name, price in faults.items() if price))
     return best[1] if best else None

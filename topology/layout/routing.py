@@ -16,7 +16,7 @@ Route = dict[XY, XY]  # each bend, tee and end, with the one before it; those ne
 
 _BEND_M = 0.5
 _JOG_M = 0.04
-_ONE_LINE_M = 0.015
+_ONE_LINE_M = 0.045
 
 
 def route(

@@ -1,0 +1,90 @@
+"""Gives a layout's routes their levels and devices, some of which depend on what the calculation finds."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
+from ifcplumb.topology.layout.branches import Branch, draw_branch
+from ifcplumb.topology.layout.designer import BETWEEN_MAINS_M, Layout
+from ifcplumb.topology.layout.drawing import Drawing
+from ifcplumb.topology.layout.frame import XY
+from ifcplumb.topology.layout.inlet import Inlet, draw_inlet
+from ifcplumb.topology.layout.outlets import draw_outlet
+
+_FIRST_OUTLET_SLOPE = 0.03
+# By the guide, an inlet lies 0.3 m below the frost and an outlet 0.3 m above it, both under 0.7 m of cover.
+_FROM_FROST_M = 0.3
+_LEAST_DEPTH_M = 0.8  # to the axis
+_METER_HEIGHT_M = 0.7
+_VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
+_ACCESS_HEIGHT_M = 1.0
+_ACCESS_EVERY = 3  # storeys, in a house of five or more (17.23)
+
+
+@dataclass(frozen=True, slots=True)
+class Needs:
+    """What a first calculation asks for."""
+
+    slopes: Mapping[int, float] = field(default_factory=dict)  # by the index of the outlet
+    pumped: frozenset[System] = frozenset()
+    regulated_below_m: float | None = None
+
+
+def draw(layout: Layout, needs: Needs) -> Drawing:
+    drawing, levels = Drawing(), layout.main_levels
+    drains = [one.level_m for own in layout.branches.values() for one in own if one.system is System.WASTE]
+    highest = min(
+        layout.ground_m - max(layout.frost_m - _FROM_FROST_M, _LEAST_DEPTH_M),
+        min([*drains, levels[System.COLD]]) - BETWEEN_MAINS_M,
+    )
+    feet: dict[XY, float] = {}
+    for index, outlet in enumerate(layout.outlets):
+        feet |= draw_outlet(drawing, outlet, highest, needs.slopes.get(index, _FIRST_OUTLET_SLOPE))
+    for system in layout.mains:
+        assert layout.inlet
+        _draw_main(drawing, layout, layout.inlet, system, system in needs.pumped)
+    bathing = sum(group.has(FixtureKind.BATH) or group.has(FixtureKind.SHOWER) for group in layout.branches)
+    has_flats = min(bathing, sum(group.has(FixtureKind.SINK) for group in layout.branches)) > 1
+    for column in layout.columns:
+        for system, point in layout.risers_of(column).items():
+            own = [one for group in column.groups for one in layout.branches[group] if one.system is system and one.way]
+            if not own or (system is not System.WASTE and point not in layout.mains.get(system, ())):
+                continue
+            for branch in own:
+                is_regulated = needs.regulated_below_m is not None and branch.level_m < needs.regulated_below_m
+                devices = [DeviceKind.VALVE, *[DeviceKind.REGULATOR] * is_regulated, *[DeviceKind.METER] * has_flats]
+                draw_branch(drawing, branch, devices)
+            if system is System.WASTE:
+                _draw_stack(drawing, layout, point, feet[point], own)
+            else:
+                for low, high in pairwise(sorted({levels[system], *(branch.level_m for branch in own)})):
+                    valve = [DeviceKind.VALVE] * (low == levels[system])
+                    drawing.run_through(system, (*point, low), (*point, high), *valve)
+    return drawing
+
+
+def _draw_main(drawing: Drawing, layout: Layout, inlet: Inlet, system: System, has_pump: bool) -> None:
+    level, meter_m = layout.main_levels[system], round(layout.inlet_plan.level_m + _METER_HEIGHT_M, 3)
+    buried_m = round(layout.ground_m - max(layout.frost_m + _FROM_FROST_M, _LEAST_DEPTH_M), 3)
+    if abs(buried_m - meter_m) < 0.25:
+        buried_m = meter_m = min(buried_m, meter_m)
+    if not (layout.heater and system is System.HOT):
+        heats = layout.brief.heats and not layout.heater and System.HOT in layout.mains
+        draw_inlet(drawing, inlet, system, (buried_m, meter_m, level), has_pump, heats)
+    if layout.heater:
+        drawing.run(system, (*layout.heater[system][:2], level), layout.heater[system])
+    for point, near in layout.mains[system].items():
+        drawing.run(system, (*near, level), (*point, level))
+
+
+def _draw_stack(drawing: Drawing, layout: Layout, point: XY, foot_m: float, branches: Sequence[Branch]) -> None:
+    floors = [branch.floor_m for branch in branches]
+    every = _ACCESS_EVERY if len(floors) >= 5 else len(floors)
+    # 17.27 allows no cleanout on a stack in a basement that has fixtures.
+    floors = [floor for floor in floors if floor > layout.ground_m - 0.5]
+    access = {round(floor + _ACCESS_HEIGHT_M, 3) for floor in (*floors[::every], *floors[-1:])}
+    drawing.devices |= {(*point, level): DeviceKind.CLEANOUT for level in access}
+    levels = {foot_m, *access, *(branch.level_m for branch in branches)}
+    levels.add(round(max(layout.house.roof_m(point), *levels) + _VENT_HEIGHT_M, 3))
+    drawing.run(System.WASTE, *((*point, level) for level in sorted(levels)))

@@ -39,9 +39,7 @@ def main() -> None:
     seconds = {name: median(run[name].seconds for run in runs) for name in commands}
     for name in commands:
         print(f"{name:9} {seconds[name]:6.1f} s {median(run[name].mebibytes for run in runs):6.0f} MiB")
-    print(
-        f"time for {STOREYS * FLATS} flats, against the baseline: {seconds['size'] / seconds['baseline']:.2f} (target 5)"
-    )
+    print(f"time, against the baseline: {seconds['size'] / seconds['baseline']:.2f} (target 5)")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.tree import Run, Step, Tap, Tree
 
 _UPRIGHT = 0.69  # of its length: a 45° bend belongs to the riser
@@ -43,7 +43,7 @@ def find_risers(tree: Tree, floor_levels: Sequence[float]) -> list[Riser]:
     tall = [
         riser
         for riser in _upright_chains(tree)
-        if riser.steps[0].section and riser.top_m - riser.foot[2] >= _LEAST_HEIGHT_M
+        if riser.steps[0].section and riser.top_m - riser.foot[2] >= _LEAST_HEIGHT_M and not _is_inlet(riser)
     ]
     through_floors = [
         riser
@@ -53,6 +53,14 @@ def find_risers(tree: Tree, floor_levels: Sequence[float]) -> list[Riser]:
     if through_floors:
         return _joined_over_offsets(tall, set(through_floors))
     return _joined_over_offsets(tall, {riser for riser in tall if not _ends_at_one_tap(riser)})
+
+
+def _is_inlet(riser: Riser) -> bool:
+    """A buried inlet rises through the floor to its meter."""
+    before, section = riser.steps[0].parent, riser.steps[0].section
+    if before is None or section is None or not (isinstance(before.part, Run) and before.part.pipe.is_inlet):
+        return False
+    return riser.steps[-1].section is section and any(step.is_device(DeviceKind.METER) for step in section.steps)
 
 
 def _ends_at_one_tap(riser: Riser) -> bool:

@@ -89,7 +89,7 @@ def test_geometry_alone_finds_the_same_network(model, name):
     ],
 )
 def test_architects_models(model, name, spaces, fixtures):
-    results = ifcplumb.size(model(name))
+    results = ifcplumb.check(model(name))
     assert (kinds(results), results.pipes, results.has_plumbing) == (fixtures, (), bool(fixtures))
     assert len(ifcplumb.inspect(model(name)).spaces) == spaces
     assert all(one.space for one in results.fixtures)

@@ -8,12 +8,12 @@ from ifcplumb.topology.joining.ledger import Ledger, separates
 from ifcplumb.topology.joining.proximity import Candidate, by_gap
 from ifcplumb.topology.joining.search import ends_near_bodies, touching_bodies
 from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
-from ifcplumb.topology.model import Body, Device, Fixture
+from ifcplumb.topology.model import Body, Device, Fixture, Pipe
 
 # Traps and flexible hoses are seldom drawn, so a stub ends under or behind its fixture, or in the wall above it.
 _STUB_PLAN_M = 0.12
 _STUB_BELOW_M = 0.6
-_STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 2.1, FixtureKind.WC: 0.5}
+_STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 0.7, FixtureKind.WC: 0.5}
 _USUAL_STUB_ABOVE_M = 0.4
 _FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
 
@@ -54,6 +54,8 @@ def join_stubs(ledger: Ledger) -> None:
         assert end.position
         medium = ledger.medium(end)
         above = 0.0 if medium is System.WASTE else _STUB_ABOVE_M.get(fixture.kind, _USUAL_STUB_ABOVE_M)
+        if above and fixture.kind is FixtureKind.BATH and _rises_from_below(end, box.top):
+            above = _STUB_ABOVE_M[FixtureKind.SHOWER]
         is_level = box.bottom - _STUB_BELOW_M <= end.position[2] <= max(box.top, box.bottom + above) + _STUB_PLAN_M
         is_taken = medium is None or medium in fixture.kind.takes
         is_taken &= not any(port.position and (port.system in (None, medium) or not medium) for port in fixture.ports)
@@ -75,6 +77,11 @@ def join_stubs(ledger: Ledger) -> None:
             ledger.group(end) is not ledger.group(one) for one in ledger.partners[fixture]
         ):
             ledger.add(end, End(fixture, end.position), JoinMethod.BODY, gap)
+
+
+def _rises_from_below(end: End, level_m: float) -> bool:
+    """As the pipe to a bath's shower head does."""
+    return isinstance(end.element, Pipe) and min(point[2] for point in end.element.path) <= level_m
 
 
 def at_terminals(ledger: Ledger, reach_m: float) -> Iterator[Candidate]:

@@ -18,6 +18,7 @@ from ifcplumb.calc.results import FORMAT_VERSION, LeftOutCount, NotChecked, Resu
 from ifcplumb.calc.rules.judging import Case, Verdicts
 from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.water.supplies import size_water
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture
@@ -103,7 +104,7 @@ def _section_ids(network: Network) -> dict[Section, str]:
 def _note_topology(context: Context) -> None:
     network, notes = context.network, context.notes
     for trees, reason in ((network.supplies, "assume.source"), (network.drains, "assume.outfall")):
-        guessed = [tree for tree in trees if tree.root.boundary is None]
+        guessed = [tree for tree in trees if tree.root.boundary is None and tree.root.element.file != PROPOSAL_FILE]
         if len(guessed) > _MOST_ROOTS_LISTED or (trees is network.drains and len(guessed) > 1):
             notes.assume("boundaries", None, f"{reason}s", count=len(guessed))
             continue

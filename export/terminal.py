@@ -1,6 +1,7 @@
 """Results as lines of text. The summary fits a screen of 24 lines by 80 columns."""
 
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -52,7 +53,7 @@ def summary_lines(results: Results, words: Wording) -> list[str]:
 
 
 def _summary(results: Results, words: Wording) -> Iterator[str]:
-    yield words.message(results.summary)
+    yield from textwrap.wrap(words.message(results.summary), _WIDTH)
     if results.consumers:
         groups = tuple(f"{group.kind}={group.count:g}" for group in results.consumers)
         is_estimated = any(group.estimated for group in results.consumers)

@@ -5,7 +5,7 @@ from ifcplumb.export.ifc_solids import Solids
 from ifcplumb.sample_models import products
 from ifcplumb.sample_models.sketch import Sketch
 
-WIDTH, HEIGHT = 6.4, 2.8
+WIDTH, HEIGHT = 6.4, 2.7
 
 
 def corridor_house(

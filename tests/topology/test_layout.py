@@ -18,6 +18,7 @@ from ifcplumb.export.ifc_document import Document
 from ifcplumb.sample_models import Export, apartment_house
 from ifcplumb.sample_models.architecture import Architecture
 from ifcplumb.sample_models.plumbing import draw_plumbing
+from ifcplumb.sample_models.products import FixtureProduct
 from ifcplumb.sample_models.sketch import Sketch
 from ifcplumb.topology.layout.routing import route
 
@@ -103,6 +104,22 @@ def test_a_stack_fixed_in_a_living_room_is_reported_with_its_place():
     results = kit.size(apartment_house(2, 1, pipes=False), {"layout": {"risers": [[3.4, 4.8]]}})
     (finding,) = [one for one in results.findings if one.message.key == "layout.riser-in-room"]
     assert (finding.location.storey, finding.location.point[:2]) == ("Storey 1", pytest.approx((3.4, 4.8)))
+
+
+def test_a_basements_drains_have_a_valve(tmp_path):
+    results, _, building = proposed(tmp_path, corridor_house(2), {"site": {"ground_m": 2.0}})
+    valves = [one for one in building.devices if one.kind == "valve" and one.system == "waste"]
+    assert [valve.position[2] < 1 for valve in valves] == [True] * 4
+    assert [(one.message.key, len(one.guids)) for one in results.findings] == [("layout.below-ground", 16)]
+
+
+def test_a_shower_head_is_not_the_tap_of_the_bath_above():
+    model = kit.Model(storeys=2, ports=False)
+    tub = FixtureProduct("Bath", "BATH", (((-0.35, 0.0, 0.0), (0.35, 1.7, 0.6)),))
+    lower, upper = (model.fixture(tub, (0.0, 0.0, level), {}) for level in (0.0, 3.0))
+    model.run(kit.COLD, kit.STEEL[15], (-5, 0.1, -1), (0, 0.1, -1), (0, 0.1, 0.3), (0, 0.1, 2.2))
+    model.run(kit.COLD, kit.STEEL[15], (0, 0.1, -1), (0, 1.5, -1), (0, 1.5, 2.5))
+    assert {one.guid: one.systems for one in model.size().fixtures} == {lower: ("cold",), upper: ()}
 
 
 def test_risers_stand_in_the_models_shafts():

@@ -14,6 +14,7 @@ from ifcplumb.topology.model import Body, Device, Fixture, Pipe
 _STUB_PLAN_M = 0.12
 _STUB_BELOW_M = 0.6
 _STUB_ABOVE_M = {FixtureKind.SHOWER: 2.1, FixtureKind.BATH: 0.7, FixtureKind.WC: 0.5}
+_SLAB_M = 0.3
 _USUAL_STUB_ABOVE_M = 0.4
 _FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
 
@@ -57,6 +58,8 @@ def join_stubs(ledger: Ledger) -> None:
         if above and fixture.kind is FixtureKind.BATH and _rises_from_below(end, box.top):
             above = _STUB_ABOVE_M[FixtureKind.SHOWER]
         is_level = box.bottom - _STUB_BELOW_M <= end.position[2] <= max(box.top, box.bottom + above) + _STUB_PLAN_M
+        if medium is not System.WASTE and fixture.storey and fixture.storey.elevation_m <= box.bottom + _SLAB_M:
+            is_level &= end.position[2] >= fixture.storey.elevation_m - _SLAB_M  # not a shower head on the floor below
         is_taken = medium is None or medium in fixture.kind.takes
         is_taken &= not any(port.position and (port.system in (None, medium) or not medium) for port in fixture.ports)
         if is_taken and is_level and box.plan_distance(end.position) <= _STUB_PLAN_M:

@@ -144,13 +144,13 @@ def _routed(
 
 
 def draw_branch(drawing: Drawing, branch: Branch, devices: Sequence[DeviceKind]) -> None:
-    """`devices` go on a water branch, before its first tee."""
+    """`devices` go before the first tee."""
     is_drain = branch.system is System.WASTE
     levels = {
         point: round(branch.level_m + (BRANCH_SLOPE * far if is_drain else 0.0), 6)
         for point, far in distances(branch.way).items()
     }
-    units = set() if is_drain else set(_longest_before_a_tee(branch))
+    units = set(_longest_before_a_tee(branch))
     for point, near in branch.way.items():
         kinds = devices if point in units else ()
         drawing.run_through(branch.system, (*near, levels[near]), (*point, levels[point]), *kinds)

@@ -54,6 +54,9 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
             for branch in own:
                 is_regulated = needs.regulated_below_m is not None and branch.level_m < needs.regulated_below_m
                 devices = [DeviceKind.VALVE, *[DeviceKind.REGULATOR] * is_regulated, *[DeviceKind.METER] * has_flats]
+                if system is System.WASTE:
+                    # 17.27: the floors above may join downstream of a basement's valve.
+                    devices = [DeviceKind.VALVE] * any(tap.high_m < layout.ground_m for tap in branch.taps)
                 draw_branch(drawing, branch, devices)
             if system is System.WASTE:
                 _draw_stack(drawing, layout, point, feet[point], own)

@@ -7,6 +7,7 @@ import ifcopenshell.util.element
 import ifcopenshell.util.unit
 import ifcopenshell.validate
 import kit
+import networkx as nx
 import numpy as np
 import pytest
 import shapely
@@ -108,8 +109,14 @@ def test_a_stack_fixed_in_a_living_room_is_reported_with_its_place():
 
 def test_a_basements_drains_have_a_valve(tmp_path):
     results, _, building = proposed(tmp_path, corridor_house(2), {"site": {"ground_m": 2.0}})
-    valves = [one for one in building.devices if one.kind == "valve" and one.system == "waste"]
-    assert [valve.position[2] < 1 for valve in valves] == [True] * 4
+    joints = ifcplumb.inspect(tmp_path / "house.ifc", tmp_path / "out" / "proposal.ifc").joints
+    open_drains = {pipe.guid for pipe in building.pipes if pipe.system == "waste"}
+    open_drains |= {one.guid for one in building.devices if one.system == "waste" and one.kind != "valve"}
+    graph = nx.Graph(joint.guids for joint in joints)
+    flooded = set().union(
+        *(nx.node_connected_component(graph.subgraph(open_drains), o.pipes[0]) for o in results.outlets)
+    )
+    assert Counter(one.storey for one in results.fixtures if flooded & set(graph[one.guid])) == {"L1": 16}
     assert [(one.message.key, len(one.guids)) for one in results.findings] == [("layout.below-ground", 16)]
 
 

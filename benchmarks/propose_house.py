@@ -19,8 +19,8 @@ BASELINE = """
 import sys, ifcopenshell, ifcopenshell.geom
 model, settings = ifcopenshell.open(sys.argv[1]), ifcopenshell.geom.settings()
 elements = [one for name in ("IfcSpace", "IfcWall", "IfcSanitaryTerminal") for one in model.by_type(name)]
-for element in elements:
-    ifcopenshell.geom.create_shape(settings, element)
+for shape in ifcopenshell.geom.iterate(settings, model, include=elements):
+    shape.geometry.verts
 """
 
 

@@ -10,7 +10,7 @@ import shapely
 from ifcplumb.topology.geometry import Box
 from ifcplumb.topology.identity import PROPOSAL_FILE, derived_guid
 from ifcplumb.topology.kinds import FixtureKind, PartKind, RoomKind
-from ifcplumb.topology.layout.frame import Rect, along, enclosing, grown, left_of, step, walk
+from ifcplumb.topology.layout.frame import Rect, along, enclosing, grown, heading_of, left_of, step, walk
 from ifcplumb.topology.layout.plans import House, Plan, Room
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Fixture, Space
@@ -98,8 +98,7 @@ def _places(kinds: list[FixtureKind], plan: Plan, room: Room, house: House) -> I
 
     def free(width: float, depth: float, margin: float) -> Iterator[Rect]:
         for a, b in edges:
-            length = walk(a, b)
-            heading = float(round((b[0] - a[0]) / length)), float(round((b[1] - a[1]) / length))
+            heading = heading_of(a, b)
             for tenth in range(int((along(b, heading) - along(a, heading) - margin - width) * 10) + 1):
                 start = step(a, heading, margin + tenth / 10)
                 far = step(step(start, heading, width), left_of(heading), depth)

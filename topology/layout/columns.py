@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ifcplumb.topology.kinds import FixtureKind, PartKind, RoomKind, System
-from ifcplumb.topology.layout.frame import HEADINGS, XY, Rect, around, enclosing, grown, left_of, step, walk
+from ifcplumb.topology.layout.frame import HEADINGS, XY, Rect, around, enclosing, grown, heading_of, left_of, step, walk
 from ifcplumb.topology.layout.groups import Group
 from ifcplumb.topology.layout.plans import LIVED_IN, House, Plan, Room
 from ifcplumb.topology.layout.taps import INSETS
@@ -72,7 +72,7 @@ def _along_walls(room: Room, window: Rect) -> Iterator[dict[System, XY]]:
             length = walk(a, b)
             if min(abs(a[0] - b[0]), abs(a[1] - b[1])) > 0.005 or length < 0.45:
                 continue
-            forward = float(round((b[0] - a[0]) / length)), float(round((b[1] - a[1]) / length))
+            forward = heading_of(a, b)
             inward = left_of(forward)
             for start, heading in ((a, forward), (b, (-forward[0], -forward[1]))):
                 last = length - 0.07 - _ASIDE_M[System.HOT]

@@ -37,6 +37,12 @@ def walk(a: XY, b: XY) -> float:
     return abs(a[0] - b[0]) + abs(a[1] - b[1])
 
 
+def heading_of(a: XY, b: XY) -> XY:
+    """Of an edge that runs along one of the axes."""
+    length = walk(a, b)
+    return float(round((b[0] - a[0]) / length)), float(round((b[1] - a[1]) / length))
+
+
 def middle(rect: Rect) -> XY:
     return at((rect[0] + rect[2]) / 2, (rect[1] + rect[3]) / 2)
 

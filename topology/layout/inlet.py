@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.drawing import Drawing
-from ifcplumb.topology.layout.frame import XY, Rect, enclosing, left_of, middle, step, walk
+from ifcplumb.topology.layout.frame import XY, Rect, enclosing, heading_of, left_of, middle, step, walk
 from ifcplumb.topology.layout.plans import LIVED_IN, THICKEST_WALL_M, House, Plan
 
 _OUTSIDE_M = 3.0
@@ -82,7 +82,7 @@ def _along_outer_walls(house: House) -> Iterator[tuple[Inlet, float]]:
         for a, b in pairwise(part.exterior.coords):
             length = walk(a, b)
             if length > 1 and min(abs(a[0] - b[0]), abs(a[1] - b[1])) < 0.02:
-                heading = float(round((b[0] - a[0]) / length)), float(round((b[1] - a[1]) / length))
+                heading = heading_of(a, b)
                 for distance in np.arange(0.5, length - 0.4, _PITCH_M).tolist():
                     yield Inlet(step(a, heading, distance), left_of(heading)), min(distance, length - distance)
 

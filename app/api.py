@@ -52,11 +52,15 @@ def check(
     formats: Iterable[str] = ("json", "html"),
     lang: str = "en",
     progress: Progress | None = None,
+    baseline: PathLike | None = None,
 ) -> Results:
-    """Judges one building as it is drawn. Like `size`, but it writes no IFC."""
+    """Judges one building as it is drawn. Like `size`, but it writes no IFC.
+
+    With `baseline`, an earlier `results.json`, the results' `changes` say what is new and what is fixed.
+    """
     from ifcplumb import pipeline
 
-    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=False)
+    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=False, baseline=baseline)
 
 
 def inspect(*models: Models, project: Project = None, progress: Progress | None = None) -> Inspection:

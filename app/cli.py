@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -78,12 +78,22 @@ def check(
     output: Output = None,
     formats: Formats = "json,html",
     lang: Language = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option("--baseline", metavar="FILE", help="An earlier results.json: show what is new and fixed."),
+    ] = None,
 ) -> None:
     """Judge the model as it is drawn. Exits with 1 if there are errors."""
     folder, language = _folder(output, models), _language(lang)
     with _progress(language) as progress:
-        results = api.check(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
+        results = api.check(
+            models, project=project, output=folder, formats=formats, lang=language, progress=progress, baseline=baseline
+        )
     _summarise(results, folder, language)
+    if results.changes:
+        from ifcplumb.export.terminal import change_lines
+
+        _print(change_lines(results, api.wording(language)))
     raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
 
 
@@ -145,7 +155,7 @@ def flows(
 
 @app.command("list")
 def list_(
-    table: Annotated[str, typer.Argument(metavar="consumers|fixtures|materials|rules")],
+    table: Annotated[str, typer.Argument(metavar="consumers|fixtures|materials|rules|clauses")],
     as_json: AsJson = False,
     lang: Language = None,
 ) -> None:
@@ -156,11 +166,7 @@ def list_(
     if as_json:
         _print_json(rows)
     else:
-        _print(
-            aligned(
-                [[row["id"], row.get("unit") or row.get("clause") or row.get("use") or "", row["name"]] for row in rows]
-            )
-        )
+        _print(aligned([[row["id"], _detail(row), row["name"]] for row in rows]))
 
 
 @app.command()
@@ -170,6 +176,14 @@ def sample(
 ) -> None:
     """Write a sample model, and print its path."""
     print(api.sample(name, output))
+
+
+def _detail(row: dict[str, Any]) -> str:
+    if row.get("clauses"):
+        return ", ".join(row["clauses"])
+    from ifcplumb.export.terminal import clipped
+
+    return clipped(next((row[key] for key in ("unit", "clause", "use", "status") if key in row), ""), 32)
 
 
 def _folder(output: str | None, models: list[str]) -> Path:

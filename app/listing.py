@@ -5,14 +5,15 @@ from typing import Any
 
 from ifcplumb.api import wording
 from ifcplumb.calc.catalogue.series import all_series, offered_sizes
+from ifcplumb.calc.codes.coverage import coverage
 from ifcplumb.calc.codes.edition import DEFAULT_CODE, load_edition
 from ifcplumb.topology.errors import InputError, nearest
 
-TABLES = ("consumers", "fixtures", "materials", "rules")
+TABLES = ("consumers", "fixtures", "materials", "rules", "clauses")
 
 
 def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
-    """The rows of `consumers`, `fixtures`, `materials` or `rules`. Each has an `id` and a `name`."""
+    """The rows of `consumers`, `fixtures`, `materials`, `rules` or `clauses`. Each has an `id` and a `name`."""
     words, edition, wanted = wording(lang), load_edition(DEFAULT_CODE), table.strip().casefold()
     rows: list[dict[str, Any]]
     if wanted == "consumers":
@@ -29,10 +30,24 @@ def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
             for series in all_series().values()
         ]
     elif wanted == "rules":
-        from ifcplumb.calc.rules.registry import RULES
+        from ifcplumb.calc.rules.registry import GROUPS
 
         return [
-            {"id": rule, "name": words(f"rule.{rule}"), "clause": words.message(edition.clause(rule))} for rule in RULES
+            {"id": rule, "name": words(f"rule.{rule}"), "clause": words.message(edition.clause(rule)), "group": group}
+            | {"clauses": [row.clause for row in coverage(edition.id) if rule in row.rules]}
+            for group, rules in GROUPS.items()
+            for rule in rules
+        ]
+    elif wanted == "clauses":
+        return [
+            {
+                "id": row.clause,
+                "name": words.format_field(row.text),
+                "status": row.status.value,
+                "rules": list(row.rules),
+            }
+            | {"left": row.left and words.format_field(row.left)}
+            for row in coverage(edition.id)
         ]
     else:
         raise InputError(f"There is no table '{table}'. {nearest(table, TABLES)}")

@@ -4,20 +4,23 @@ import gc
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import ifcopenshell
 
+from ifcplumb.baseline import read_baseline
 from ifcplumb.calc.calculation import calculate
 from ifcplumb.calc.proposal import size_with_proposal
 from ifcplumb.calc.results import Results
+from ifcplumb.calc.rules.changes import changes_since
 from ifcplumb.export.enriched_ifc import enriched_ifc
 from ifcplumb.export.inspecting import inspection_of
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.json_results import json_chunks
 from ifcplumb.export.proposal_ifc import proposal_ifc
 from ifcplumb.export.wording import Wording
-from ifcplumb.ifc_import.reader import Source, read_building
+from ifcplumb.ifc_import.reader import FabricUse, Source, read_building
 from ifcplumb.outputs import Content, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
 from ifcplumb.project.template import project_template
@@ -27,7 +30,7 @@ from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
 
 _PROPOSAL = "proposal.ifc"
-_FORMATS = ("ifc", "json", "html")
+_FORMATS = ("ifc", "json", "html", "bcf")
 Stage = Callable[[str], None] | None
 Location = str | os.PathLike[str]
 
@@ -53,22 +56,31 @@ def run(
     wording: Wording,
     progress: Stage,
     may_enrich: bool,
+    baseline: Location | None = None,
 ) -> Results:
     sources = _sources(models)
     wanted = _formats(formats, may_enrich)
     settings = _project(sources, project)
+    earlier = None if baseline is None else read_baseline(Path(baseline))
     names = _model_names(sources)
-    targets = {"json": ["results.json"], "html": ["report.html"], "ifc": [f"{name}.ifc" for name in names]}
+    targets = {
+        "json": ["results.json"],
+        "html": ["report.html"],
+        "bcf": ["findings.bcf"],
+        "ifc": [f"{name}.ifc" for name in names],
+    }
     if output is not None:
         inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
         refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
     proposes = may_enrich and settings.layout.propose
-    building, network, files = _network(sources, settings, progress, proposes)
+    building, network, files = _network(sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK)
     _announce(progress, "calculating")
     if proposes:
         results, proposal = size_with_proposal(building, network, settings.design, settings.hints, settings.layout)
     else:
         results, proposal = calculate(network, settings.design), None
+    if earlier is not None:
+        results = replace(results, changes=changes_since(earlier, results))
     if output is not None:
         _announce(progress, "writing")
         contents: dict[str, Content] = {}
@@ -88,6 +100,10 @@ def run(
             from ifcplumb.export.html_report import html_chunks
 
             contents["report.html"] = html_chunks(results, names, wording)
+        if "bcf" in wanted:
+            from ifcplumb.export.bcf_findings import bcf_bytes
+
+            contents["findings.bcf"] = [bcf_bytes(results, files[0], names, wording)]
         write_all(Path(output), contents)
     return results
 
@@ -107,7 +123,12 @@ def init(models: Sequence[object], output: Location | None, wording: Wording) ->
         path /= DEFAULT_NAME
     settings = Project()
     _, network, _ = _network(sources, settings, None)
-    write_new(path, project_template(network, calculate(network, settings.design), wording).encode(errors="replace"))
+    write_new(
+        path,
+        project_template(network, calculate(network, settings.design, ["open-boundary"]), wording).encode(
+            errors="replace"
+        ),
+    )
     return path
 
 
@@ -117,10 +138,10 @@ def _announce(progress: Stage, stage: str) -> None:
 
 
 def _network(
-    sources: list[Source], project: Project, progress: Stage, with_fabric: bool = False
+    sources: list[Source], project: Project, progress: Stage, use: FabricUse = FabricUse.NONE
 ) -> tuple[Building, Network, list[ModelFile]]:
     _announce(progress, "reading")
-    building, files = read_building(sources, project.overrides, with_fabric)
+    building, files = read_building(sources, project.overrides, use)
     _announce(progress, "joining")
     return building, build_network(building, project.hints), files
 

@@ -16,6 +16,11 @@ from statistics import median
 STOREYS = 12
 FLATS_FOR_25_000_PIPES = 66
 BASELINE = "import sys, ifcopenshell; ifcopenshell.open(sys.argv[1]).write(sys.argv[2])"
+# The same command with no rule, and with none of the fabric that only the rules read.
+WITHOUT_RULES = (
+    "from ifcplumb import cli; from ifcplumb.calc.rules import registry; from ifcplumb.ifc_import import reader;"
+    "registry.RULES.clear(); reader._with_fabric = lambda building, *_: building; cli.main()"
+)
 GENERATE = (
     "import sys, pathlib; from ifcplumb.sample_models import Export, apartment_house;"
     "house = apartment_house(int(sys.argv[2]), int(sys.argv[3]), Export(ports=sys.argv[4] == 'True'));"
@@ -60,16 +65,23 @@ def main() -> None:
         for name in houses:
             model, output = str(folder / f"{name}.ifc"), str(folder / name)
             commands[name] = ["-m", "ifcplumb", "size", model, "--formats", "ifc,json", "-o", output]
+        for name in ("large", "small"):
+            commands[f"{name}, no rules"] = ["-c", WITHOUT_RULES, *commands[name][2:]]
         runs = [{name: measure(command) for name, command in commands.items()} for _ in range(rounds)]
     costs = {
         name: Cost(median(run[name].seconds for run in runs), median(run[name].mebibytes for run in runs))
         for name in commands
     }
     for name, cost in costs.items():
-        print(f"{name:9} {pipes.get(name, pipes['large']):6} pipes {cost.seconds:6.1f} s {cost.mebibytes:6.0f} MiB")
+        print(
+            f"{name:16} {pipes.get(name.partition(',')[0], pipes['large']):6} pipes {cost.seconds:6.1f} s {cost.mebibytes:6.0f} MiB"
+        )
     large = costs["large"]
     print(f"time, against the baseline:    {large.seconds / costs['baseline'].seconds:.2f} (target 3)")
     print(f"memory, against the baseline:  {large.mebibytes / costs['baseline'].mebibytes:.2f} (target 2)")
+    for name in ("large", "small"):
+        ratio = costs[name].seconds / costs[f"{name}, no rules"].seconds
+        print(f"time, against no rules, {name}:  {ratio:.2f} (target 2)")
     growth = pipes["large"] / pipes["small"]
     print(f"time, for {growth:.0f} times the pipes:   {large.seconds / costs['small'].seconds:.2f} (target 12 for 10)")
     print(f"time, with no ports:           {costs['portless'].seconds / large.seconds:.2f} (target 2)")

@@ -1,10 +1,11 @@
 """The order of the calculation: from a network to its results."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ifcplumb.calc import schedules
 from ifcplumb.calc.catalogue.matching import match_pipes
+from ifcplumb.calc.codes.coverage import Covered, coverage
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.design import Design, HotWater
@@ -14,21 +15,31 @@ from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.flows.occupancy import occupy
 from ifcplumb.calc.flows.sections import SectionFlows
 from ifcplumb.calc.notes import Notes
-from ifcplumb.calc.results import FORMAT_VERSION, LeftOutCount, NotChecked, Results, Severity
-from ifcplumb.calc.rules.judging import Case, Verdicts
+from ifcplumb.calc.results import (
+    FORMAT_VERSION,
+    ChecklistItem,
+    ElementRef,
+    Finding,
+    LeftOutCount,
+    NotChecked,
+    Results,
+)
+from ifcplumb.calc.rules.judging import Case
 from ifcplumb.calc.rules.registry import RULES
+from ifcplumb.calc.rules.review import review
 from ifcplumb.calc.water.supplies import size_water
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture
 from ifcplumb.topology.network import Network
+from ifcplumb.topology.surroundings.site import Site
 from ifcplumb.topology.tree import Section
 
 _MOST_ROOTS_LISTED = 8
 
 
-def calculate(network: Network, design: Design) -> Results:
+def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) -> Results:
     edition, notes, building = load_edition(design.code), Notes(), network.building
     reached: dict[Fixture, set[System]] = defaultdict(set)
     for tree in (*network.supplies, *network.drains):
@@ -49,16 +60,14 @@ def calculate(network: Network, design: Design) -> Results:
         flows={key: flow for tree in network.risers for key, flow in section_flows.of(tree).items()},
         section_ids=_section_ids(network),
         notes=notes,
+        site=Site(network, design.ground_m),
     )
     _note_topology(context)
     water, drains = size_water(context), size_drains(context)
     outcomes = schedules.with_unsized(water.pipes | drains.pipes, context)
     riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
     case = Case(context, water, drains, outcomes, reached, riser_names)
-    judged = [Verdicts(rule, context) for rule in RULES]
-    for verdicts, rule in zip(judged, RULES.values(), strict=True):
-        rule(case, verdicts)
-    findings = [finding for verdicts in judged for finding in verdicts.findings]
+    judged = review(case, rules)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
     return Results(
         format_version=FORMAT_VERSION,
@@ -77,11 +86,33 @@ def calculate(network: Network, design: Design) -> Results:
         meters=tuple(meter for _, meter in water.meters),
         supplies=tuple(feed.result for feed in water.feeds),
         pumps=tuple(water.pumps),
-        findings=tuple(sorted(findings, key=lambda finding: list(Severity).index(finding.severity))),
-        not_checked=(*(one for verdicts in judged for one in verdicts.not_checked), *_not_calculated(context)),
-        rules=tuple(verdicts.result for verdicts in judged),
+        findings=judged.findings,
+        waived=judged.waived,
+        not_checked=(*judged.not_checked, *_not_calculated(context)),
+        rules=judged.rules,
+        checklist=tuple(_checklist(context)),
+        named=_named(network, judged.findings),
         left_out=tuple(LeftOutCount(*pair) for pair in Counter(one.reason for one in building.left_out).items()),
     )
+
+
+def _named(network: Network, findings: Sequence[Finding]) -> tuple[tuple[ElementRef, str], ...]:
+    guids, building = {guid for finding in findings for guid in finding.guids}, network.building
+    groups = (building.pipes, network.other_pipes, building.devices, building.fixtures, building.spaces, building.parts)
+    named = {(one.file, one.step_id): one.guid for group in groups for one in group if one.guid in guids}
+    return tuple(named.items())
+
+
+def _checklist(context: Context) -> Iterator[ChecklistItem]:
+    for row in coverage(context.edition.id) if context.design.special_ground else ():
+        ground = next((one for one in row.grounds if one in context.design.special_ground), None)
+        if ground and (row.left or row.status in (Covered.PERSON, Covered.NONE)):
+            text = (
+                say("checklist.rest", text=row.text, left=row.left)
+                if row.left
+                else say("checklist.whole", text=row.text)
+            )
+            yield ChecklistItem(ground, context.edition.cited(row.clause), text)
 
 
 def _summary(fixtures: int, pipes: int, sized: int) -> Message:

@@ -12,6 +12,7 @@ from ifcplumb.calc.results import PipeState, Role
 from ifcplumb.topology.message import Message
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.network import Network
+from ifcplumb.topology.surroundings.site import Site
 from ifcplumb.topology.tree import RingKind, Section, Step
 
 
@@ -25,6 +26,7 @@ class Context:
     flows: dict[Section, SectionFlow]
     section_ids: dict[Section, str]
     notes: Notes
+    site: Site
 
 
 @dataclass(frozen=True, slots=True)

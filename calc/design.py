@@ -1,6 +1,7 @@
 """The design inputs: what the engineer states. None stands for what is to be estimated."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
@@ -11,6 +12,31 @@ class HotWater(StrEnum):
     HEATER = "heater"
     LOCAL = "local"
     NONE = "none"
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+
+class Ground(StrEnum):
+    """The special conditions of sections 14 and 21."""
+
+    SUBSIDING = "subsiding"
+    SEISMIC = "seismic"
+    MINED = "mined"
+    PERMAFROST = "permafrost"
+
+
+@dataclass(frozen=True, slots=True)
+class Waiver:
+    """Of the finding with this id; or of a rule, at these elements or else everywhere."""
+
+    reason: str
+    id: str | None = None
+    rule: str | None = None
+    elements: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,3 +71,8 @@ class Design:
     water_series: str | None = None
     sewer_series: str | None = None
     branch_angle_deg: int | None = None
+    roof_in_use: bool | None = None
+    ground_m: float | None = None
+    special_ground: frozenset[Ground] = frozenset()
+    waivers: tuple[Waiver, ...] = ()
+    severities: Mapping[str, Severity] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Designs what a model lacks, and puts it through the same calculation as a drawn network."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from ifcplumb.calc.calculation import calculate
@@ -10,13 +11,13 @@ from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.proposal_notes import note_assumed, note_layout
 from ifcplumb.calc.results import NotChecked, PipeState, Results
+from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.water.unpiped import with_estimated_supply
 from ifcplumb.topology.hints import Hints
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.layout.assumed import assumed_fixtures
 from ifcplumb.topology.layout.builders_work import builders_work
-from ifcplumb.topology.layout.clashes import clashes
 from ifcplumb.topology.layout.designer import Brief, Layout
 from ifcplumb.topology.layout.drawing import Drawing, elements_of
 from ifcplumb.topology.layout.faults import layout_faults
@@ -71,7 +72,7 @@ def size_with_proposal(
 
     design, seed = replace(design, hot_water=hot_water), min(fixture.guid for fixture in plumbing.fixtures)
 
-    def calculated(own: Building) -> Results:
+    def calculated(own: Building, rules: Iterable[str] = ()) -> Results:
         whole = replace(
             building,
             pipes=(*building.pipes, *own.pipes),
@@ -79,18 +80,20 @@ def size_with_proposal(
             links=(*building.links, *own.links),
             defects=(*building.defects, *own.defects),
         )
-        return calculate(build_network(whole, hints), design)
+        return calculate(build_network(whole, hints), design, rules)
 
     def elements(drawing: Drawing) -> Building:
         return elements_of(drawing, layout.house.frame, building.storeys, seed)
 
-    trial = calculated(elements(first))
+    trial = calculated(elements(first), ["static-head"])
     needs = _needs(layout, first, trial)
+    if needs.pumped:
+        layout.route_mains(has_pump=True)
     final = draw(layout, needs)
     proposal = elements(final)
     # A pump and a steeper outlet change the pipes, and may change their sizes.
     proposal = _sized(proposal, trial if final == first else calculated(proposal))
-    results = calculated(replace(proposal, defects=(*layout_faults(layout), *clashes(proposal, building.pipes))))
+    results = calculated(replace(proposal, defects=tuple(layout_faults(layout))), RULES)
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
     note_layout(layout, needs, hot_water, notes)
@@ -111,7 +114,7 @@ def _not_proposed(results: Results, reason: str) -> Results:
 
 
 def _needs(layout: Layout, drawing: Drawing, trial: Results) -> Needs:
-    over = {guid for finding in trial.findings if finding.rule == "static-head" for guid in finding.guids}
+    over = {guid for finding in trial.findings for guid in finding.guids}
     floors = [group.floor_m for group in layout.branches if any(one.fixture.guid in over for one in group.fixtures)]
     return Needs(
         slopes=_outlet_slopes(layout, drawing, trial),

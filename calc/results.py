@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ifcplumb.calc.codes.edition import Water
-from ifcplumb.calc.design import HotWater
+from ifcplumb.calc.design import Ground, HotWater
+from ifcplumb.calc.design import Severity as Severity
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.layout.schedule import Opening, Shaft
@@ -22,15 +23,10 @@ class Status(StrEnum):
     UNSIZED = "unsized"
 
 
-class Severity(StrEnum):
-    ERROR = "error"
-    WARNING = "warning"
-    INFO = "info"
-
-
 class Verdict(StrEnum):
     PASSED = "passed"
     FAILED = "failed"
+    WAIVED = "waived"
     NOT_CHECKED = "not_checked"
     NOT_APPLICABLE = "not_applicable"
 
@@ -292,17 +288,51 @@ class Location:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """A fault of the design or of the model."""
+    """A fault of the design or of the model. `message` ends with the `remedy`; `waiver` is the project's reason."""
 
+    id: str
     rule: str
     severity: Severity
     clause: Message
     message: Message
+    remedy: Message
     guids: tuple[str, ...]
     measured: float | None
     limit: float | None
     unit: str | None
     location: Location
+    waiver: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierFinding:
+    """A finding of the baseline, in the words that it had there."""
+
+    id: str
+    rule: str
+    severity: Severity
+    message: str
+    guids: tuple[str, ...]
+    point: Point | None
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    """Since a baseline. `new` and `unchanged` are ids of `findings`; `not_rechecked` are gone for want of data."""
+
+    new: tuple[str, ...]
+    unchanged: tuple[str, ...]
+    fixed: tuple[EarlierFinding, ...]
+    not_rechecked: tuple[EarlierFinding, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ChecklistItem:
+    """What a special ground asks for, and no rule can check."""
+
+    ground: Ground
+    clause: Message
+    requirement: Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -357,6 +387,11 @@ class Results:
     left_out: tuple[LeftOutCount, ...]
     shafts: tuple[Shaft, ...] = ()
     openings: tuple[Opening, ...] = ()
+    waived: tuple[Finding, ...] = ()
+    checklist: tuple[ChecklistItem, ...] = ()
+    changes: Changes | None = None
+    # The elements that findings name, with their GlobalIds.
+    named: tuple[tuple[ElementRef, str], ...] = field(default=(), compare=False, repr=False, metadata=UNPUBLISHED)
 
     def count(self, severity: Severity | str) -> int:
         return sum(finding.severity == severity for finding in self.findings)

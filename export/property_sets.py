@@ -66,8 +66,9 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         if index == PROPOSAL_FILE:
             properties.append(("Proposed", M.BOOLEAN, True))
         yield PropertySet(row.ref[1], row.guid or f"{name} {row.ref[1]} {whole}", SET_PREFIX + name, properties)
-        if row.guid and row.guid in findings:
-            yield PropertySet(row.ref[1], row.guid, SET_PREFIX + "Findings", _findings(findings[row.guid], wording))
+    for (own_file, step_id), guid in results.named:
+        if own_file == index:
+            yield PropertySet(step_id, guid, SET_PREFIX + "Findings", _findings(findings[guid], wording))
     pipes = {pipe.ref[1]: pipe for pipe in results.pipes if pipe.ref[0] == index}
     for system in file.systems:
         if own := [pipes[member] for member in sorted(system.members) if member in pipes]:
@@ -151,7 +152,8 @@ def _pump(pump: PumpResult, wording: Wording) -> list[Property]:
 def _findings(findings: list[Finding], wording: Wording) -> list[Property]:
     return [
         ("Summary", M.TEXT, " ".join(wording.message(finding.message) for finding in findings[:_MOST_MESSAGES])),
-        ("Rules", M.LABEL, ", ".join(dict.fromkeys(finding.rule for finding in findings))),
+        ("Rules", M.TEXT, ", ".join(dict.fromkeys(finding.rule for finding in findings))),
+        ("Ids", M.TEXT, ", ".join(finding.id for finding in findings)),
         ("Errors", M.INTEGER, sum(finding.severity is Severity.ERROR for finding in findings)),
         ("Warnings", M.INTEGER, sum(finding.severity is Severity.WARNING for finding in findings)),
     ]

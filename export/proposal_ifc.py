@@ -28,6 +28,7 @@ _DEVICES = {
     DeviceKind.BEND: ("IfcPipeFitting", "BEND"),
     DeviceKind.CLEANOUT: ("IfcPipeFitting", "CONNECTOR"),
     DeviceKind.VALVE: ("IfcValve", "ISOLATING"),
+    DeviceKind.CHECK_VALVE: ("IfcValve", "CHECK"),
     DeviceKind.REGULATOR: ("IfcValve", "PRESSUREREDUCING"),
     DeviceKind.METER: ("IfcFlowMeter", "WATERMETER"),
     DeviceKind.PUMP: ("IfcPump", "ENDSUCTION"),

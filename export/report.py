@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ifcplumb.calc.codes.edition import load_edition
-from ifcplumb.calc.results import PipeResult, Results, SupplyResult
+from ifcplumb.calc.results import Finding, Location, PipeResult, Results, SupplyResult
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
@@ -32,7 +32,7 @@ class Report:
     def tables(self) -> Iterator[Table]:
         tables = [
             self._assumptions(),
-            self._findings(),
+            *self._findings(),
             *self._demand(),
             self._supplies(),
             *map(self._path, self._results.supplies[:20]),
@@ -71,15 +71,39 @@ class Report:
             ((one.reason, one.key, one.value) for one in self._results.assumptions),
         )
 
-    def _findings(self) -> Table:
-        return self._table(
-            "findings",
-            [("severity", TEXT), ("finding", TEXT), ("clause", TEXT), ("rule", CODE), ("elements", CODE)],
-            (
-                (one.severity, one.message, one.clause, one.rule, self._guids(one.guids))
-                for one in self._results.findings
-            ),
+    def _findings(self) -> Iterator[Table]:
+        results, changes = self._results, self._results.changes
+        new = set(changes.new if changes else ())
+        columns: list[Column] = [
+            ("severity", TEXT),
+            ("finding", TEXT),
+            ("place", TEXT),
+            ("clause", TEXT),
+            ("id", CODE),
+            ("elements", CODE),
+        ]
+
+        def row(one: Finding) -> list[object]:
+            severity = say("marked-new", severity=one.severity) if one.id in new else one.severity
+            return [severity, one.message, self._place(one.location), one.clause, one.id, self._guids(one.guids)]
+
+        yield self._table("findings", columns, map(row, results.findings))
+        for key, earlier in (("fixed", changes.fixed), ("not-rechecked", changes.not_rechecked)) if changes else ():
+            yield self._table(key, [*columns[:2], columns[4]], ((one.severity, one.message, one.id) for one in earlier))
+        yield self._table(
+            "waived",
+            [*columns[:2], ("reason", TEXT), *columns[3:]],
+            ((*row(one)[:2], one.waiver, *row(one)[3:]) for one in results.waived),
         )
+        yield self._table(
+            "checklist",
+            [("ground", TEXT), ("clause", TEXT), ("requirement", TEXT)],
+            ((one.ground, one.clause, one.requirement) for one in results.checklist),
+        )
+
+    def _place(self, location: Location) -> str:
+        point = "; ".join(self._words.format_field(coordinate, ".2f") for coordinate in location.point or ())
+        return ", ".join(filter(None, (location.storey, location.space, point and f"({point})")))
 
     def _demand(self) -> Iterator[Table]:
         results, demand = self._results, self._results.demand

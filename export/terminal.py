@@ -11,6 +11,7 @@ from ifcplumb.export.wording import Wording
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _WIDTH = 79
+_LONGEST_FINDING = 500
 _MOST_SUPPLIES = 2
 _MOST_FINDINGS = 3
 
@@ -80,7 +81,22 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
     if results.has_plumbing or results.findings:
         errors, warnings = results.count(Severity.ERROR), results.count(Severity.WARNING)
         yield words("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))
+        if results.waived:
+            yield words("terminal.waived", count=len(results.waived))
         firsts = {finding.rule: finding for finding in reversed(results.findings)}
         for rule, count in list(Counter(finding.rule for finding in results.findings).items())[:_MOST_FINDINGS]:
             yield f"  {rule} ({count}): {words.message(firsts[rule].message)}"
         yield words("terminal.assumptions", count=len(results.assumptions))
+
+
+def change_lines(results: Results, words: Wording) -> list[str]:
+    """Every new finding and every fixed one, however many."""
+    changes = results.changes
+    assert changes
+    new = set(changes.new)
+    counts = {name: len(getattr(changes, name)) for name in ("new", "fixed", "unchanged", "not_rechecked")}
+    lines = [words("changes", **counts)]
+    lines += [f"+ {one.id}: {words.message(one.message)}" for one in results.findings if one.id in new]
+    lines += [f"- {one.id or one.rule}: {one.message}" for one in changes.fixed]
+    lines += [f"? {one.id or one.rule}: {one.message}" for one in changes.not_rechecked]
+    return [clipped(line, _LONGEST_FINDING) for line in lines]

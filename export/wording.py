@@ -8,7 +8,7 @@ from string import Formatter
 
 from babel.messages.pofile import read_po
 
-from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.message import Message, Translated, say
 
 LANGUAGES = ("en", "ru")
 
@@ -34,7 +34,8 @@ class Wording(Formatter):
 
     def message(self, message: Message) -> str:
         if message not in self._worded:
-            self._worded[message] = self.vformat(self._texts[message.key], (), dict(message.values))
+            own = self.vformat(self._texts[message.key], (), dict(message.values))
+            self._worded[message] = " ".join((own, *map(self.message, message.then)))
         return self._worded[message]
 
     def format_field(self, value: object, format_spec: str = "") -> str:
@@ -42,6 +43,8 @@ class Wording(Formatter):
             return "–"
         if isinstance(value, Message):
             return self.message(value)
+        if isinstance(value, Translated):
+            return value.ru if self.language == "ru" else value.en
         if isinstance(value, Enum):
             return self._texts[enum_key(value)]
         if isinstance(value, tuple):

@@ -71,7 +71,7 @@ class ElementReader:
         self._has_port_types = model.schema != "IFC2X3"
         self._properties = Properties(relations, units, vocabulary)
         self._spatial = Spatial(model, relations, shapes, units.length)
-        self._spatial.read_spaces(vocabulary, self._properties, overrides.rooms)
+        self._spatial.read_spaces(file, vocabulary, self._properties, overrides.rooms)
         self._labels, self._recogniser = LabelReader(), Recogniser(vocabulary)
         self._systems = SystemReader(vocabulary, overrides.systems)
         self._materials = MaterialReader(vocabulary, overrides.materials)
@@ -80,7 +80,7 @@ class ElementReader:
         self._pipes: list[Pipe] = []
         self._devices: list[Device] = []
         self._fixtures: list[Fixture] = []
-        self._faults: dict[tuple[str, str, Message], list[tuple[str, str, Point | None]]] = defaultdict(list)
+        self._faults: dict[tuple[str, Message], list[tuple[str, str, Point | None]]] = defaultdict(list)
         self._left_out: list[LeftOut] = []
 
     def read(self) -> Building:
@@ -108,7 +108,7 @@ class ElementReader:
         )
 
     def _defects(self) -> Iterator[Defect]:
-        for (rule, _, detail), holders in self._faults.items():
+        for (rule, detail), holders in self._faults.items():
             _, name, position = min(holders, key=lambda holder: holder[:2])
             key = "defect.several" if holders[1:] else "defect"
             message = say(key, name=name, others=len(holders) - 1, detail=detail)
@@ -197,9 +197,8 @@ class ElementReader:
         }
 
     def _defect(self, rule: str, found: _Found, detail: Message, position: Point | None = None) -> None:
-        """Like elements with the same fault make one finding."""
-        name = next(iter(found.labels.names), found.name) if rule != "system-conflict" else ""
-        self._faults[rule, name, detail].append((found.guid, found.name, position))
+        """Elements with the same fault make one finding."""
+        self._faults[rule, detail].append((found.guid, found.name, position))
 
     def _read_pipe(
         self, found: _Found, known: Recognised, carried: Carried, ports: list[tuple[int, str, Port]], is_doubtful: bool
@@ -230,6 +229,7 @@ class ElementReader:
                 material=material,
                 is_doubtful=is_doubtful,
                 is_inlet=self._inlets[found.labels],
+                is_non_potable=carried.is_non_potable,
             )
         )
 

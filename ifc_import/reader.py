@@ -3,7 +3,9 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from enum import Enum, auto
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,7 +15,7 @@ import numpy as np
 from ifcplumb.ifc_import.earlier_sets import earlier_sets
 from ifcplumb.ifc_import.elements import ElementReader
 from ifcplumb.ifc_import.entity import GUID, MALFORMED, OWNER_HISTORY, all_of, one, text
-from ifcplumb.ifc_import.fabric import read_fabric
+from ifcplumb.ifc_import.fabric import FabricReader
 from ifcplumb.ifc_import.geometry.shapes import Shapes
 from ifcplumb.ifc_import.georeference import Georeference
 from ifcplumb.ifc_import.overrides import Overrides, OverrideTables
@@ -25,38 +27,69 @@ from ifcplumb.ifc_import.vocabulary.words import Vocabulary
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Pipe, Space
+from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Part, Pipe, Space
 from ifcplumb.topology.model_file import Holder, ModelFile
+from ifcplumb.topology.surroundings.nearby import settle_shapes
 
 _MOVED_M = 1.5
 Source = Path | ifcopenshell.file
 Kind = TypeVar("Kind", Pipe, Device, Fixture)
 
 
+class FabricUse(Enum):
+    NONE = auto()
+    CHECK = auto()  # what lies near the drawn pipes
+    PROPOSE = auto()  # and, if a system is missing, whatever may come to lie near the proposed ones
+
+
 def read_building(
-    sources: Sequence[Source], overrides: Overrides, with_fabric: bool = False
+    sources: Sequence[Source], overrides: Overrides, use: FabricUse = FabricUse.NONE
 ) -> tuple[Building, list[ModelFile]]:
     vocabulary, tables, georeference = Vocabulary(overrides.terms), OverrideTables(overrides), Georeference()
-    parts, files = [], []
+    parts, files, fabrics = [], [], {}
     for index, source in enumerate(sources):
         name = str(source) if isinstance(source, Path) else f"model {index + 1}"
-        try:
-            # A NaN in a shape is reported on its element, not as numpy's warning.
-            with np.errstate(all="ignore"):
-                part, file = _read_file(index, name, source, vocabulary, tables, georeference, with_fabric)
-        except MemoryError:
-            raise InputError(f"{name}: there is not enough memory to read this model.") from None
-        except MALFORMED as error:
-            raise InputError(f"{name}: an entity's attributes do not fit its schema: {error}.") from error
+        with _reading(name):
+            part, file, fabrics[name] = _read_file(index, name, source, vocabulary, tables, georeference)
         parts.append(part)
         files.append(file)
-    building = _federate(parts)
+    building = _with_fabric(_federate(parts), fabrics, use)
     unused = [
         Defect("project-file", say("defect.unused-override", table=table.name, key=key))
         for table in tables
         for key in table.unused
     ]
     return replace(building, defects=(*building.defects, *unused)), files
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        # A NaN in a shape is reported on its element, not as numpy's warning.
+        with np.errstate(all="ignore"):
+            yield
+    except MemoryError:
+        raise InputError(f"{name}: there is not enough memory to read this model.") from None
+    except MALFORMED as error:
+        raise InputError(f"{name}: an entity's attributes do not fit its schema: {error}.") from error
+
+
+def _with_fabric(building: Building, readers: dict[str, FabricReader], use: FabricUse) -> Building:
+    drawn = {pipe.system.medium for pipe in building.pipes if pipe.system}
+    may_propose = use is FabricUse.PROPOSE and not drawn >= {System.COLD, System.HOT, System.WASTE}
+    if use is FabricUse.NONE or not (may_propose or building.pipes or building.devices):
+        return building
+    parts: dict[object, Part] = {}
+    for name, reader in readers.items():
+        with _reading(name):
+            for part in reader.parts(building.devices, with_doors=may_propose):
+                # The plumber's file often repeats the architect's walls.
+                parts.setdefault((part.guid, part.box and tuple(map(round, part.box.centre))), part)
+    building = replace(building, parts=tuple(sorted(parts.values(), key=lambda part: part.guid)))
+    if not may_propose:
+        with np.errstate(all="ignore"):
+            settle_shapes(building)
+    return building
 
 
 def _read_file(
@@ -66,8 +99,7 @@ def _read_file(
     vocabulary: Vocabulary,
     tables: OverrideTables,
     georeference: Georeference,
-    with_fabric: bool,
-) -> tuple[Building, ModelFile]:
+) -> tuple[Building, ModelFile, FabricReader]:
     # An open model is read from its text, which leaves it untouched and gives the bytes to append to.
     path = source if isinstance(source, Path) else None
     saved = read_saved(source) if isinstance(source, Path) else from_bytes(name, source.to_string().encode())
@@ -77,10 +109,6 @@ def _read_file(
     relations = Relations(model)
     shapes = Shapes(name, georeference.base(name, model, units), units, parsed.damaged)
     building = ElementReader(index, model, relations, shapes, units, vocabulary, tables).read()
-    drawn = {pipe.system.medium for pipe in building.pipes if pipe.system}
-    if with_fabric and not drawn >= {System.COLD, System.HOT, System.WASTE}:
-        with_walls = all(space.outline is None for space in building.spaces)
-        building = replace(building, parts=tuple(read_fabric(model, shapes, with_walls)))
     shown = path.name if path else name
     faults = [say("defect.dangling", file=shown, count=parsed.dangling)] if parsed.dangling else []
     if georeference.apart_m:
@@ -97,7 +125,7 @@ def _read_file(
         Holder(step_id, text(model.by_id(step_id), GUID), frozenset(members))
         for step_id, members in sorted(relations.members.items())
     ]
-    return building, ModelFile(
+    file = ModelFile(
         content=saved.content,
         wide_codec=saved.wide_codec,
         data_end=saved.data_end,
@@ -109,6 +137,7 @@ def _read_file(
         earlier_sets=earlier_sets(model),
         repeats=_repeats([*building.pipes, *building.devices, *building.fixtures]),
     )
+    return building, file, FabricReader(index, model, shapes)
 
 
 def _repeats(elements: Iterable[Element]) -> dict[int, int]:
@@ -135,7 +164,6 @@ def _federate(parts: Sequence[Building]) -> Building:
             )
         ),
         spaces=_spaces_once(parts),
-        parts=tuple(one for part in parts for one in part.parts),
         pipes=pipes,
         devices=devices,
         fixtures=fixtures,

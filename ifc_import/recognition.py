@@ -9,7 +9,7 @@ from ifcplumb.ifc_import.labels import Labels
 from ifcplumb.ifc_import.vocabulary.grammar import read_name
 from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, Other, What
 from ifcplumb.ifc_import.vocabulary.words import Vocabulary, normalised
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind
+from ifcplumb.topology.kinds import PASSIVE, DeviceKind, FixtureKind
 from ifcplumb.topology.message import Message, say
 
 
@@ -22,6 +22,7 @@ class Recognised:
 
 
 F, D = FixtureKind, DeviceKind
+CHANNEL_TYPES = ("FORMEDDUCT", "TRENCH")
 _BY_PREDEFINED: dict[str, dict[str, What]] = {
     "IfcSanitaryTerminal": {
         "BATH": F.BATH,
@@ -53,17 +54,24 @@ _BY_PREDEFINED: dict[str, dict[str, What]] = {
         "MIXING": D.MIXING_VALVE,
         "PRESSUREREDUCING": D.REGULATOR,
         "AIRRELEASE": D.CAP,
+        "CHECK": D.CHECK_VALVE,
+        "DOUBLECHECK": D.CHECK_VALVE,
+        "PRESSURERELIEF": D.FILTER,
     },
-    "IfcFlowMeter": dict.fromkeys(("ENERGYMETER", "GASMETER", "OILMETER", "ELECTRICMETER"), D.VALVE),
+    "IfcFlowMeter": dict.fromkeys(("ENERGYMETER", "GASMETER", "OILMETER", "ELECTRICMETER"), D.FILTER),
+    "IfcFireSuppressionTerminal": dict.fromkeys(("SPRINKLER", "SPRINKLERDEFLECTOR", "BREECHINGINLET"), D.SPRINKLER),
+    "IfcDistributionChamberElement": dict.fromkeys(CHANNEL_TYPES, Other.IGNORE),
     "IfcTank": dict.fromkeys(("EXPANSION", "PRESSUREVESSEL"), D.VESSEL),
     "IfcPipeFitting": dict.fromkeys(("BEND", "TRANSITION"), D.BEND),
     "IfcStackTerminal": {"RAINWATERHOPPER": D.ROOF_DRAIN},
 }
 _FIXTURES: frozenset[What] = frozenset({*F, Other.MIXER, Other.CISTERN})
 _ANYTHING: frozenset[What] = frozenset({*_FIXTURES, *D, *Other})
-_IN_LINE: frozenset[What] = frozenset({D.METER, D.REGULATOR, D.VALVE, D.CLEANOUT, D.CAP, D.TRAP, D.PUMP, F.FLOOR_DRAIN})
+_IN_LINE: frozenset[What] = frozenset(
+    {D.METER, D.REGULATOR, D.VALVE, D.CHECK_VALVE, D.FILTER, D.CLEANOUT, D.CAP, D.TRAP, D.PUMP, F.FLOOR_DRAIN}
+)
 _AT_VALVE: frozenset[What] = frozenset(
-    {D.METER, D.REGULATOR, D.MIXING_VALVE, D.FIRE_VALVE, D.CAP, F.WATERING_TAP, Other.MIXER}
+    {D.METER, D.REGULATOR, D.CHECK_VALVE, D.FILTER, D.MIXING_VALVE, D.FIRE_VALVE, D.CAP, F.WATERING_TAP, Other.MIXER}
 )
 _TERMINAL = _ANYTHING - {Other.PIPE}
 # For each class: what it is unless its name or predefined type says more, and what its name may make of it.
@@ -74,8 +82,8 @@ _BY_CLASS: dict[str, tuple[What | None, frozenset[What]]] = {
     "IfcFlowFitting": (D.FITTING, _IN_LINE | {D.BEND, Other.OTHER_TRADE}),
     "IfcValve": (D.VALVE, _AT_VALVE),
     "IfcFlowController": (D.VALVE, _AT_VALVE | {Other.OTHER_TRADE}),
-    "IfcFilter": (D.VALVE, frozenset()),
-    "IfcFlowTreatmentDevice": (D.VALVE, frozenset({D.TRAP})),
+    "IfcFilter": (D.FILTER, frozenset()),
+    "IfcFlowTreatmentDevice": (D.FILTER, frozenset({D.TRAP})),
     "IfcInterceptor": (D.TRAP, frozenset()),
     "IfcFlowMeter": (D.METER, frozenset()),
     "IfcPump": (D.PUMP, frozenset()),
@@ -87,7 +95,7 @@ _BY_CLASS: dict[str, tuple[What | None, frozenset[What]]] = {
     "IfcSpaceHeater": (D.RADIATOR, frozenset({D.TOWEL_RAIL, D.HEATER})),
     "IfcElectricHeater": (None, frozenset({D.HEATER})),
     "IfcEnergyConversionDevice": (None, frozenset({D.HEATER, D.RADIATOR, D.TOWEL_RAIL})),
-    "IfcFireSuppressionTerminal": (D.FIRE_VALVE, frozenset()),
+    "IfcFireSuppressionTerminal": (D.FIRE_VALVE, frozenset({D.SPRINKLER, Other.IGNORE})),
     "IfcDistributionChamberElement": (D.MANHOLE, frozenset({D.CLEANOUT, D.TRAP, F.FLOOR_DRAIN})),
     "IfcStackTerminal": (D.CAP, frozenset({D.ROOF_DRAIN})),
     "IfcWasteTerminal": (D.TRAP, _FIXTURES | {D.ROOF_DRAIN, D.CLEANOUT, D.MANHOLE}),
@@ -104,7 +112,7 @@ _BY_CLASS: dict[str, tuple[What | None, frozenset[What]]] = {
     ),
 }
 _MAY_BE_TAPS = ("", "FAUCET", "MIXING", "DRAWOFFCOCK")
-_NO_FIXTURES = (D.VALVE, D.BEND, D.FITTING, D.CAP, D.TRAP, D.TANK, Other.FURNITURE)
+_NO_FIXTURES = (*PASSIVE, D.CAP, D.TRAP, D.TANK, Other.FURNITURE)
 _FLUSH_VALVE = re.compile(r"flush valve|flushometer|смывн\w+ кран|druckspuler|fluxometro|valvula de descarga")
 _DRAIN_SIZE = re.compile(r"(?<![\dxх×])(?:(100|110)|50)(?!\d|\s*[xх×]\s*\d)")
 _SINK_OR_BASIN = re.compile(r"\bsinks?\b|раковин|\bcuba\b|\bpia\b")

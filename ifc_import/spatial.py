@@ -31,7 +31,7 @@ class Spatial:
         self.spaces: dict[int, Space] = {}
         self._holders: dict[int, tuple[Storey | None, Space | None]] = {}
 
-    def read_spaces(self, vocabulary: Vocabulary, properties: Properties, overrides: OverrideTable) -> None:
+    def read_spaces(self, file: int, vocabulary: Vocabulary, properties: Properties, overrides: OverrideTable) -> None:
         for entity in all_of(self._model, "IfcSpace"):
             guid, number, long_name = text(entity, GUID), text(entity, NAME), text(entity, 7)
             names = [name for name in (long_name, number, text(entity, DESCRIPTION), text(entity, OBJECT_TYPE)) if name]
@@ -46,6 +46,8 @@ class Spatial:
             stated = None if outline else first(properties.own(entity.id()), "area")
             stated_m2 = stated.value if stated and isinstance(stated.value, float) else None
             self.spaces[entity.id()] = Space(
+                file=file,
+                step_id=entity.id(),
                 guid=guid,
                 name=long_name or number or text(entity, DESCRIPTION),
                 number=number,

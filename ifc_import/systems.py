@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ifcplumb.ifc_import.entity import DESCRIPTION, GUID, NAME, OBJECT_TYPE, Entity, named, text
 from ifcplumb.ifc_import.labels import Labels
@@ -29,6 +30,9 @@ _NAMED_FOR_THEIR_SYSTEM = ("IfcPipeSegment", "IfcFlowSegment", "IfcBuildingEleme
 _PRODUCT_WORDS = re.compile(
     r"\b(?:(?:hot|cold) (?:dip|roll|draw|form|finish)\w*|(?:горяче|холодно)(?:де|ка|тя|оц|гн)\w+|водо газопровод\w*)"
 )
+_NON_POTABLE = re.compile(
+    r"^[вb] ?3\b|\b(?:не ?питьев|техническ\w+ вод|оборотн|non ?potable|no potable|nao potavel|reclaimed|betriebswasser)"
+)
 _SAYS_NOTHING = (None, "NOTDEFINED", "USERDEFINED", "WATERSUPPLY")
 
 
@@ -47,6 +51,15 @@ class Carried:
     def system(self) -> System | None:
         """The one that counts: a main that is in both В1 and В2 is sized as cold water."""
         return min(self.systems, key=list(System).index, default=None)
+
+    @property
+    def is_non_potable(self) -> bool:
+        return self.evidence is not None and _says_non_potable(self.evidence)
+
+
+@lru_cache(maxsize=256)
+def _says_non_potable(evidence: Message) -> bool:
+    return any(_NON_POTABLE.search(normalised(value)) for _, value in evidence.values if isinstance(value, str))
 
 
 def _family(system: System) -> System:

@@ -25,6 +25,7 @@ _TAP_OFFSETS = {System.COLD: 0.08, System.HOT: -0.08, System.WASTE: 0.0}
 _BRANCH_SLOPE = 0.03
 _OUTLET_SLOPE = 0.055  # steep enough for formula (33) at the least flow that can meet it
 _STACK_FOOT = -1.3
+_CLEANOUT_EVERY = 3
 _MOST_STOREYS_ON_DN100 = 14
 
 
@@ -81,8 +82,14 @@ def _risers(sketch: Sketch, x: float, storeys: int) -> None:
             sketch.run(system, stack, below, (below[0], y - run, _STACK_FOOT - _OUTLET_SLOPE * run))
         for storey in range(storeys):
             above = *below[:2], storey * plan.STOREY_HEIGHT + height
+            if system is not System.WASTE and not storey:
+                sketch.device(products.VALVE, valve := (*below[:2], below[2] + 0.15))
+                sketch.run(system, _steel_for(min(storeys, 30)), below, below := valve)
             sketch.run(system, stack if system is System.WASTE else _steel_for(min(storeys - storey, 30)), below, above)
             below = above
+            if system is System.WASTE and (storey % _CLEANOUT_EVERY == 0 or storey == storeys - 1):
+                sketch.device(products.CLEANOUT, hatch := (*below[:2], storey * plan.STOREY_HEIGHT + 1.0))
+                sketch.run(system, stack, below, below := hatch)
         if system is System.WASTE:
             sketch.run(system, stack, below, (*below[:2], storeys * plan.STOREY_HEIGHT + 0.5))
 
@@ -92,10 +99,19 @@ def _main(sketch: Sketch, system: System, storeys: int, flats: int) -> None:
     riser_x, riser_y, _ = _RUNS[system]
     y, z, whole = 6.2 if system is System.COLD else 6.8, _MAIN_LEVELS[system], storeys * flats
     low, wall = plan.BASEMENT_LEVEL + 0.7, -plan.STAIR_WIDTH - plan.OUTER_WALL
-    valve, meter = (wall + 1.0, y, low), (wall + 1.6, y, low)
-    last = wall + 2.4, y, z
-    sketch.run(system, _steel_for(whole), (wall - 5.0, y, low), valve, meter, (last[0], y, low), last)
-    sketch.device(products.DeviceProduct("Stop valve", "IfcValve", "ISOLATING", 0.1, 0.14), valve)
+    tee, valve, meter, second_valve, back = ((wall + along, y, low) for along in (0.7, 1.1, 1.6, 2.0, 2.4))
+    last = back[0], y, z
+    ends = [(wall - 5.0, y, low), *[tee] * (system is System.COLD), valve, meter, second_valve, back]
+    sketch.run(system, _steel_for(whole), *ends)
+    valves, rise = [valve, second_valve], [back, last]
+    if system is System.COLD:
+        bypass = [(x, y, low + 0.5) for x, _, _ in (tee, meter, back)]
+        sketch.run(system, _steel_for(whole), tee, *bypass)
+        valves.append(bypass[1])
+        rise.insert(1, bypass[2])
+    sketch.run(system, _steel_for(whole), *rise)
+    for place in valves:
+        sketch.device(products.MAIN_VALVE, place)
     steps = ((4, 20), (12, 25), (30, 32), (70, 40), (140, 50), (500, 65), (1000, 80), (2000, 100))
     sketch.device(products.meter(next((dn for most, dn in steps if whole <= most), 150)), meter)
     for column in range(flats):

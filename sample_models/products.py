@@ -41,11 +41,14 @@ class DeviceProduct:
 
 
 VALVE = DeviceProduct("Stop valve", "IfcValve", "ISOLATING", 0.03, 0.04)
+CHECK_VALVE = DeviceProduct("Check valve", "IfcValve", "CHECK", 0.03, 0.04)
+MAIN_VALVE = DeviceProduct("Stop valve", "IfcValve", "ISOLATING", 0.1, 0.14)
+CLEANOUT = DeviceProduct("Cleanout", "IfcPipeFitting", "CONNECTOR", 0.08, 0.13)
 FLAT_METER = DeviceProduct("Water meter DN15", "IfcFlowMeter", "WATERMETER", 0.055, 0.06)
 PUMP = DeviceProduct("Booster pump", "IfcPump", "ENDSUCTION", 0.2, 0.3)
 TANK = DeviceProduct("Water tank", "IfcTank", "PREFORMED", 0.5, 1.0)
 HEATER = DeviceProduct("Water heater", "IfcBoiler", "WATER", 0.25, 0.5)
-MANHOLE = DeviceProduct("Manhole", "IfcDistributionChamberElement", "MANHOLE", 0.5, 1.0)
+MANHOLE = DeviceProduct("Manhole", "IfcDistributionChamberElement", "MANHOLE", 0.49, 1.0)
 
 
 def meter(dn: int) -> DeviceProduct:

@@ -100,18 +100,6 @@ class Box:
                 squared += excess * excess
         return math.sqrt(squared)
 
-    def top_at(self, x: float, y: float) -> float | None:
-        """The level at which a vertical line leaves it; None if the line misses it."""
-        offset, low, high = (x - self.centre[0], y - self.centre[1], 0.0), -math.inf, math.inf
-        for arm in self.arms:
-            start, half = dot(offset, arm), dot(arm, arm)
-            if abs(arm[2]) > 1e-9:
-                first, last = sorted(((-half - start) / arm[2], (half - start) / arm[2]))
-                low, high = max(low, first), min(high, last)
-            elif abs(start) > half:
-                return None
-        return self.centre[2] + high if low <= high else None
-
     def plan_distance(self, point: Point) -> float:
         return self.distance((point[0], point[1], self.centre[2]))
 

@@ -51,6 +51,11 @@ class FixtureKind(StrEnum):
         """The systems that such a fixture is normally connected to."""
         return _TAKES.get(self, _COLD_AND_WASTE)
 
+    @property
+    def has_open_trap(self) -> bool:
+        """Whether its trap unscrews, which gives a way into the drain."""
+        return self.value in ("basin", "sink", "laundry_tub", "washing_machine", "dishwasher")
+
 
 _COLD_AND_WASTE = frozenset({System.COLD, System.WASTE})
 _MIXED = (FixtureKind.BASIN, FixtureKind.BATH, FixtureKind.SHOWER, FixtureKind.SINK, FixtureKind.BIDET)
@@ -66,6 +71,8 @@ class DeviceKind(StrEnum):
     BEND = "bend"
     CAP = "cap"
     VALVE = "valve"
+    CHECK_VALVE = "check_valve"
+    FILTER = "filter"  # or anything else in the line that cannot shut it
     REGULATOR = "regulator"
     MIXING_VALVE = "mixing_valve"
     METER = "meter"
@@ -76,6 +83,7 @@ class DeviceKind(StrEnum):
     TOWEL_RAIL = "towel_rail"
     RADIATOR = "radiator"
     FIRE_VALVE = "fire_valve"
+    SPRINKLER = "sprinkler"
     TRAP = "trap"
     CLEANOUT = "cleanout"
     MANHOLE = "manhole"
@@ -87,15 +95,29 @@ class DeviceKind(StrEnum):
         return self in _SEPARATING
 
 
+PASSIVE = (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.VALVE, DeviceKind.CHECK_VALVE, DeviceKind.FILTER)
 _SEPARATING = frozenset({DeviceKind.HEATER, DeviceKind.TANK, DeviceKind.MIXING_VALVE, DeviceKind.MANHOLE})
 
 
 class PartKind(StrEnum):
     DOOR = "door"
     WINDOW = "window"
+    FIXED_WINDOW = "fixed_window"
     COLUMN = "column"
     WALL = "wall"
-    COVER = "cover"  # a slab or a roof
+    BEAM = "beam"
+    FOOTING = "footing"
+    SLAB = "slab"
+    ROOF = "roof"
+    TERRACE = "terrace"  # a roof that people use
+    BALCONY = "balcony"
+    CHANNEL = "channel"  # a duct or a trench for pipes
+    CABLE = "cable"
+    TANK = "tank"
+
+
+COVERS = (PartKind.SLAB, PartKind.ROOF, PartKind.TERRACE)
+WINDOWS = (PartKind.WINDOW, PartKind.FIXED_WINDOW)
 
 
 class Material(StrEnum):
@@ -123,3 +145,18 @@ class RoomKind(StrEnum):
     CORRIDOR = "corridor"
     SHAFT = "shaft"
     SERVICE = "service"
+    ASSEMBLY = "assembly"
+    TREATMENT = "treatment"
+    ELECTRICAL = "electrical"
+    AIR_SUPPLY = "air_supply"
+    FOOD_STORE = "food_store"
+    LOBBY = "lobby"
+    REFUSE = "refuse"
+    BALCONY = "balcony"
+    CHANNEL = "channel"
+
+
+LIVED_IN = (
+    *(RoomKind.LIVING, RoomKind.HOTEL_ROOM, RoomKind.WARD, RoomKind.TREATMENT),
+    *(RoomKind.CLASSROOM, RoomKind.OFFICE, RoomKind.DINING, RoomKind.ASSEMBLY),
+)

@@ -9,7 +9,19 @@ class Message:
 
     key: str
     values: tuple[tuple[str, object], ...] = ()
+    then: tuple["Message", ...] = ()  # the sentences that follow it
+
+    def followed_by(self, other: "Message") -> "Message":
+        return Message(self.key, self.values, (*self.then, other))
 
 
 def say(key: str, /, **values: object) -> Message:
     return Message(key, tuple(values.items()))
+
+
+@dataclass(frozen=True, slots=True)
+class Translated:
+    """Text that a table holds in each language."""
+
+    en: str
+    ru: str

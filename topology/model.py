@@ -12,6 +12,8 @@ from ifcplumb.topology.message import Message
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from ifcplumb.topology.shape import Shape
+
 
 @dataclass(frozen=True, slots=True)
 class Storey:
@@ -22,6 +24,8 @@ class Storey:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Space:
+    file: int
+    step_id: int
     guid: str
     name: str
     number: str
@@ -32,13 +36,25 @@ class Space:
     top_m: float
     area_m2: float | None
 
+    @property
+    def position(self) -> Point | None:
+        if self.outline is None:
+            return None
+        inside = self.outline.representative_point()
+        return inside.x, inside.y, self.bottom_m + 0.1
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Part:
     """A piece of the building's fabric."""
 
     kind: PartKind
-    box: Box
+    file: int
+    step_id: int
+    guid: str
+    name: str
+    box: Box | None  # None where it has no usable shape
+    shape: Shape
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -89,6 +105,7 @@ class Pipe(Element):
     material: Material | None
     is_doubtful: bool = False  # only its name says that it is a pipe
     is_inlet: bool = False  # its name says that it enters or leaves the building
+    is_non_potable: bool = False  # its system's name says so
 
     @property
     def position(self) -> Point | None:
@@ -146,7 +163,7 @@ class LeftOut:
 class Building:
     storeys: tuple[Storey, ...] = ()
     spaces: tuple[Space, ...] = ()
-    parts: tuple[Part, ...] = ()  # read only where a layout may be proposed
+    parts: tuple[Part, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     devices: tuple[Device, ...] = ()
     fixtures: tuple[Fixture, ...] = ()

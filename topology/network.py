@@ -16,12 +16,12 @@ from ifcplumb.topology.kinds import DESIGNATIONS, FixtureKind, System
 from ifcplumb.topology.lookup import Lookup
 from ifcplumb.topology.loose import believed_trees
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Building, Defect, Element, Fixture, LeftOut, Pipe
+from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, LeftOut, Pipe
 from ifcplumb.topology.outlets import Outlet, find_outlets
 from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
 from ifcplumb.topology.supply import supply_trees
-from ifcplumb.topology.tree import Tap, Tree
+from ifcplumb.topology.tree import Run, Step, Tap, Tree
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,26 @@ class Network:
 
     def system_of(self, element: Element) -> System | None:
         return self.joining.systems.get(element)
+
+    @cached_property
+    def other_pipes(self) -> list[Pipe]:
+        """Those of other trades."""
+        return [one for one, system in self.joining.systems.items() if isinstance(one, Pipe) and not system.is_plumbing]
+
+    @cached_property
+    def neighbours(self) -> dict[Element, list[Element]]:
+        return {
+            element: list(dict.fromkeys(end.element for end in ends)) for element, ends in self.joining.partners.items()
+        }
+
+    @cached_property
+    def steps_of(self) -> dict[Element, list[Step]]:
+        """Where each pipe and device is in the trees."""
+        steps: dict[Element, list[Step]] = {}
+        for step in (step for tree in self.risers for step in tree.steps):
+            if isinstance(step.part, Run | Device):
+                steps.setdefault(step.part.pipe if isinstance(step.part, Run) else step.part, []).append(step)
+        return steps
 
 
 def build_network(building: Building, hints: Hints) -> Network:

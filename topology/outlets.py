@@ -65,7 +65,7 @@ def _to_access(first: Step, feet: set[Step]) -> tuple[list[Step], Point | None]:
         step, distance = waiting.pop()
         if nearest and distance >= nearest[0]:
             continue
-        if step in feet or step.is_device(DeviceKind.CLEANOUT) or (not step.section and _holds_cleanout(step)):
+        if step in feet or cleanout_on(step):
             nearest = distance, step
         elif step.section:
             onward = distance + ((step.part.length_m or 0.0) if isinstance(step.part, Run) else 0.0)
@@ -87,11 +87,12 @@ def _is_drop(step: Step) -> bool:
     return isinstance(step.part, Run) and step.part.rise_m > 0.7 * (step.part.length_m or math.inf)
 
 
-def _holds_cleanout(stub: Step) -> bool:
+def cleanout_on(step: Step) -> Device | None:
+    """The cleanout that a step is, or that ends the short dry stub which it starts."""
     length = 0.0
-    while not stub.is_device(DeviceKind.CLEANOUT):
-        length += (stub.part.length_m or 0.0) if isinstance(stub.part, Run) else 0.0
-        if len(stub.children) != 1 or length > _CLEANOUT_STUB_M:
-            return False
-        stub = stub.children[0]
-    return True
+    while not (isinstance(step.part, Device) and step.part.kind is DeviceKind.CLEANOUT):
+        length += (step.part.length_m or 0.0) if isinstance(step.part, Run) else 0.0
+        if step.section or len(step.children) != 1 or length > _CLEANOUT_STUB_M:
+            return None
+        step = step.children[0]
+    return step.part

@@ -57,7 +57,11 @@ def find_risers(tree: Tree, floor_levels: Sequence[float]) -> list[Riser]:
 
 def _is_inlet(riser: Riser) -> bool:
     """A buried inlet rises through the floor to its meter."""
-    before, section = riser.steps[0].parent, riser.steps[0].section
+    before = next(
+        (step for step in riser.steps[0].towards_root() if step is not riser.steps[0] and isinstance(step.part, Run)),
+        None,
+    )
+    section = riser.steps[0].section
     if before is None or section is None or not (isinstance(before.part, Run) and before.part.pipe.is_inlet):
         return False
     return riser.steps[-1].section is section and any(step.is_device(DeviceKind.METER) for step in section.steps)

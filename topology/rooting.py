@@ -8,7 +8,7 @@ import networkx as nx
 
 from ifcplumb.topology.geometry import Point, sub_path
 from ifcplumb.topology.graph import Node, PipeGraph, edge_length, element_of, pipe_between, position_of
-from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.kinds import PASSIVE, DeviceKind, System
 from ifcplumb.topology.model import Device, Pipe
 from ifcplumb.topology.tree import Ring, RingKind, Root, Run, Step, Tap, Tree, cut_into_sections
 
@@ -16,6 +16,8 @@ Parents = dict[Node, Node | None]  # parents come before their children
 
 _STEP_DEVICES = frozenset(
     {
+        DeviceKind.VALVE,
+        DeviceKind.CHECK_VALVE,
         DeviceKind.METER,
         DeviceKind.PUMP,
         DeviceKind.TANK,
@@ -105,7 +107,7 @@ def _is_tank(node: Node) -> bool:
 
 
 def _is_blind(device: Device) -> bool:
-    if device.kind in (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.VALVE):
+    if device.kind in PASSIVE:
         return len(device.ports) == 1
     return device.kind not in (DeviceKind.METER, DeviceKind.PUMP, DeviceKind.REGULATOR, DeviceKind.MANHOLE)
 

@@ -65,8 +65,23 @@ class Step:
             yield step
             step = step.parent
 
+    @property
+    def is_at_root(self) -> bool:
+        """With nothing but valves between."""
+        before = self.parent
+        while before and before.is_device(DeviceKind.VALVE, DeviceKind.CHECK_VALVE):
+            before = before.parent
+        return before is not None and before.parent is None
+
     def is_device(self, *kinds: DeviceKind) -> bool:
         return isinstance(self.part, Device) and self.part.kind in kinds
+
+    def holds(self, *kinds: DeviceKind) -> bool:
+        """Whether it is such a device, or a pipe that was not cut for the one drawn on it."""
+        return self.is_device(*kinds) or any(
+            isinstance(one.part, Device) and one.part.kind in kinds and not one.children and not one.part.ports
+            for one in self.children
+        )
 
 
 @dataclass(slots=True, eq=False)

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from tomlkit.exceptions import ParseError, TOMLKitError
 
 from ifcplumb.calc.codes.edition import Edition, load_edition
-from ifcplumb.calc.design import ConsumerGroup, Design
+from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
 from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
 from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
@@ -106,6 +106,7 @@ def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
         error = errors.errors()[0]
         cause = error.get("ctx", {}).get("error")
         path = (*error["loc"], cause.key) if isinstance(cause, UnknownKeyError) else error["loc"]
+        path = tuple(part for part in path if part != "[key]")
         if cause is not None:
             raise origin.error(path, str(cause)) from None
         if error["type"] == "missing":
@@ -138,7 +139,7 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
             diameters={key: origin.checked(("diameters", key), _size, value) for key, value in file.diameters.items()},
             terms=tuple(term for table in tables for term in read_terms(table, edition)),
         ),
-        layout=LayoutOptions(**dict(file.layout), **dict(file.site)),
+        layout=LayoutOptions(**dict(file.layout), frost_depth_m=file.site.frost_depth_m, ground_m=file.site.ground_m),
         files=(*([path] if path else []), *tables),
     )
 
@@ -170,5 +171,10 @@ def _design(file: ProjectFile, edition: Edition, origin: _Origin) -> Design:
         water_series=file.materials.water,
         sewer_series=file.materials.sewer,
         branch_angle_deg=file.sewer.branch_angle_deg,
+        roof_in_use=file.building.roof_in_use,
+        ground_m=file.site.ground_m,
+        special_ground=frozenset(file.site.special_ground),
+        waivers=tuple(Waiver(one.reason, one.id, one.rule, frozenset(one.elements)) for one in file.waivers),
+        severities=file.severities,
         **dict(file.supply),
     )

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ifcplumb.calc.catalogue.series import Use, all_series
 from ifcplumb.calc.codes.edition import DEFAULT_CODE, EDITIONS
-from ifcplumb.calc.design import HotWater
+from ifcplumb.calc.design import Ground, HotWater, Severity
 from ifcplumb.project.values import Name, Names, NotNegative, Number, Positive, Whole, listed, number, one_of
 from ifcplumb.topology.errors import nearest
 from ifcplumb.topology.hints import BoundaryRole
@@ -92,6 +92,7 @@ class Materials(Table):
 class Measures(Table):
     volume_m3: Positive | None = None
     corridor_length_m: NotNegative | None = None
+    roof_in_use: bool | None = None
 
 
 class Rain(Table):
@@ -102,6 +103,9 @@ class Rain(Table):
 class Site(Table):
     frost_depth_m: Annotated[NotNegative, Field(le=10)] | None = None
     ground_m: Annotated[Number, Field(ge=-1e4, le=1e4)] | None = None
+    special_ground: Annotated[
+        tuple[Annotated[Ground, BeforeValidator(one_of(Ground))], ...], BeforeValidator(listed)
+    ] = ()
 
 
 class Layout(Table):
@@ -132,6 +136,30 @@ class Boundaries(Table):
         return self
 
 
+def _rules() -> list[str]:
+    from ifcplumb.calc.rules.registry import RULES  # heavy, and `flows` needs none of it
+
+    return list(RULES)
+
+
+RuleId = Annotated[str, BeforeValidator(lambda value: one_of(_rules())(value))]
+
+
+class Waivers(Table):
+    reason: Name
+    id: Annotated[Name, AfterValidator(str.lower)] | None = None
+    rule: RuleId | None = None
+    elements: Names = ()
+
+    @model_validator(mode="after")
+    def _names_one_thing(self) -> "Waivers":
+        if (self.id is None) == (self.rule is None) or (self.id and self.elements):
+            raise ValueError("a waiver has either the id of a finding, or a rule with any elements")
+        if self.id in _rules():
+            raise ValueError(f"'{self.id}' is a rule, not the id of a finding; write rule = \"{self.id}\"")
+        return self
+
+
 class ProjectFile(Table):
     code: Annotated[str, BeforeValidator(one_of(EDITIONS))] = DEFAULT_CODE
     alpha: Annotated[str, BeforeValidator(one_of(("linear", "step")))] = "linear"
@@ -150,3 +178,5 @@ class ProjectFile(Table):
     systems: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in System))]] = {}
     rooms: dict[Name, Annotated[str, BeforeValidator(one_of([*(one.value for one in RoomKind), "ignore"]))]] = {}
     diameters: dict[Name, Name] = {}
+    waivers: Annotated[tuple[Waivers, ...], BeforeValidator(listed)] = ()
+    severities: dict[RuleId, Annotated[Severity, BeforeValidator(one_of(Severity))]] = {}

@@ -69,7 +69,9 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield from section("[layout]", "layout")
     yield from ("# propose = false", '# inlet_side = "north"', '# sewer_side = "south"', "# risers = [[6.2, 5.1]]")
     yield from section("[site]", "site")
-    yield from ("# frost_depth_m = 1.5", "# ground_m = -0.15")
+    yield from ("# frost_depth_m = 1.5", "# ground_m = -0.15", '# special_ground = ["seismic"]')
+    yield from section("[building]", "building")
+    yield "# roof_in_use = false"
     yield from section("[materials]", "materials")
     for use, usual in (("water", "steel-gost3262"), ("sewer", "cast-iron")):
         is_sewer = use == "sewer"
@@ -103,6 +105,10 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
             gap = words("inspect.miss", gap=miss.gap_m * 1000)
             yield f"#   [{_quoted(first.guid)}, {_quoted(second.guid)}],  # {gap}"
         yield "# ]"
+    yield from section("[severities]", "severities")
+    yield '# pipe-clash = "error"'
+    yield from section("# [[waivers]]", "waivers")
+    yield from ('# id = "vent-height-0a1b2c3d"', f"# reason = {_quoted(words('init.reason'))}")
     for finding in [one for one in results.findings if one.rule == "open-boundary"][:_MOST_ENTRIES]:
         yield ""
         yield from _explained(words.message(finding.message))

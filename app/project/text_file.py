@@ -1,24 +1,24 @@
-"""Reads a small text file in whichever encoding Windows saved it."""
+"""Reads a text file in whichever encoding Windows saved it."""
 
 import codecs
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from ifcplumb.topology.errors import InputError
 
-_MOST_BYTES = 16 * 1024**2
 
-
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_mib: int = 16) -> str:
     """By its byte-order mark, else as UTF-8, else as CP1251. Every line end comes back as a line feed."""
     try:
         with path.open("rb") as stream:
-            raw = stream.read(_MOST_BYTES + 1)
+            raw = b"".join(islice(iter(partial(stream.read, 1024**2), b""), most_mib + 1))
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
-    if len(raw) > _MOST_BYTES:
-        raise InputError(f"{path}: the file is over {_MOST_BYTES // 1024**2} MiB, so it is not a project file.")
+    if len(raw) > most_mib * 1024**2:
+        raise InputError(f"{path}: the file is over {most_mib} MiB, so it is not the kind of file that belongs here.")
     try:
         text = _decoded(raw)
     except UnicodeDecodeError:

@@ -115,6 +115,41 @@ class Limits:
     drain_filling: float
     steepest_slope: float
     steep_branch_m: float
+    fire_valve_m: float
+    second_fire_valve_m: float
+    one_inlet_fire_valves: float
+    one_inlet_flats: float
+    inlet_outlet_m: float
+    large_inlet_outlet_m: float
+    large_inlet_dn: float
+    water_slope: float
+    riser_valve_storeys: float
+    branch_valve_taps: float
+    tank_room_height_m: float
+    tank_from_structure_m: float
+    tank_from_ceiling_m: float
+    vessel_clearance_m: float
+    footing_below_pipe_m: float
+    wall_gap_m: float
+    pipe_under_footing_m: float
+    permafrost_inlet_dn: float
+    small_floor_drain_dn: float
+    large_floor_drain_dn: float
+    large_floor_drain_showers: float
+    floor_drain_toilets: float
+    floor_drain_basins: float
+    floor_drain_urinals: float
+    vent_flat_roof_m: float
+    vent_pitched_roof_m: float
+    vent_used_roof_m: float
+    vent_from_window_m: float
+    cleanout_tall_storeys: float
+    cleanout_every_storeys: float
+    cleanout_branch_fixtures: float
+    riser_from_wall_m: float
+    stack_from_wall_m: float
+    manhole_from_wall_m: float
+    water_over_sewer_m: float
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -128,15 +163,20 @@ class Edition:
     stack_capacities: Mapping[tuple[int, int, int], float]  # by branch DN, angle and stack DN
     outlet_lengths: Mapping[int, float]
     fixed_slopes: Mapping[int, float]
+    hatch_spacings: Mapping[int, float]
+    eye_spacings: Mapping[int, float]
     limits: Limits
     clauses: Mapping[str, str]
 
     def clause(self, rule: str) -> Message:
-        if rule not in self.clauses:
-            return say("clause.model")
-        number = self.clauses[rule].removeprefix("appendix ")
-        key = "clause" if number == self.clauses[rule] else "clause.appendix"
-        return say(key, code=say(f"code.{self.id}"), number=number)
+        return self.cited(self.clauses.get(rule, "model"))
+
+    def cited(self, reference: str) -> Message:
+        """A clause or an appendix by its number, or another source by its name."""
+        number = reference.removeprefix("appendix ")
+        if not number[0].isdigit():
+            return say(f"clause.{reference}")
+        return say("clause" if number == reference else "clause.appendix", code=say(f"code.{self.id}"), number=number)
 
 
 def at_size(table: Mapping[int, float], dn: int) -> float:
@@ -163,6 +203,8 @@ def load_edition(code: str) -> Edition:
         },
         outlet_lengths={int(row["dn"]): float(row["most_length_m"]) for row in table("outlet_lengths")},
         fixed_slopes={int(row["dn"]): float(row["slope"]) for row in table("fixed_slopes")},
+        hatch_spacings={int(row["dn"]): float(row["hatch_m"]) for row in table("cleanout_spacings")},
+        eye_spacings={int(row["dn"]): float(row["eye_m"]) for row in table("cleanout_spacings") if row["eye_m"]},
         limits=Limits(**{row["name"]: float(row["value"]) for row in table("limits")}),
         clauses={row["rule"]: row["clause"] for row in table("clauses")},
     )

@@ -3,7 +3,8 @@
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.flows.occupancy import needs
-from ifcplumb.calc.results import Location, Severity
+from ifcplumb.calc.results import Severity
+from ifcplumb.calc.rules.connections import other_mixed_links
 from ifcplumb.calc.rules.judging import Case, Rule, Verdicts
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
@@ -50,7 +51,14 @@ def near_miss(case: Case, verdicts: Verdicts) -> None:
         if system is None or system.is_plumbing:
             message = say("finding.near-miss", place=case.place(first), other=second.name, gap=miss.gap_m * 1000)
             measure = miss.gap_m * 1000, network.tolerance_m * 1000, "mm"
-            verdicts.fails(message, [first, second], measure, Severity.WARNING, miss.first.position)
+            verdicts.fails(
+                message,
+                [first, second],
+                measure,
+                Severity.WARNING,
+                miss.first.position,
+                subject=sorted((first.guid, second.guid)),
+            )
 
 
 def open_boundary(case: Case, verdicts: Verdicts) -> None:
@@ -66,7 +74,10 @@ def open_boundary(case: Case, verdicts: Verdicts) -> None:
         buildings = {element.storey.building if element.storey else "" for element in elements}
         if len(guessed) > len(buildings):
             verdicts.fails(
-                say("finding.several-sources", system=system, count=len(guessed)), elements, severity=Severity.WARNING
+                say("finding.several-sources", system=system, count=len(guessed)),
+                elements,
+                severity=Severity.WARNING,
+                subject=[system.value],
             )
     for tree, risers in case.context.network.risers.items():
         for riser in risers:
@@ -79,7 +90,7 @@ def open_boundary(case: Case, verdicts: Verdicts) -> None:
 
 def _open_end(tree: Tree, riser: Riser, case: Case) -> Run | None:
     last, run = riser.steps[-1], riser.runs[-1]
-    starts_at_root = riser.steps[0].parent is tree.steps[0] and tree.root.kind is RootKind.OPEN_END
+    starts_at_root = riser.steps[0].is_at_root and tree.root.kind is RootKind.OPEN_END
     if tree.system is System.WASTE:
         # The open top of a whole stack is its vent.
         is_open = starts_at_root and not last.children
@@ -103,36 +114,43 @@ def occupancy(case: Case, verdicts: Verdicts) -> None:
         if not draw.np or not case.context.network.building.fixtures:
             continue
         if not pool.counts[Water.TOTAL]:
-            verdicts.fails(say("finding.no-fixtures", kinds=kinds), [], severity=Severity.WARNING)
+            verdicts.fails(say("finding.no-fixtures", kinds=kinds), [], severity=Severity.WARNING, subject=kinds)
         elif (p := max(draw.np, draw.np_hour) / pool.n(Water.TOTAL)) > last + 1e-9:
             message = say("finding.crowded", kinds=kinds, fixtures=pool.counts[Water.TOTAL], p=p, limit=last)
-            verdicts.fails(message, [], (p, last, "P"), Severity.WARNING)
+            verdicts.fails(message, [], (p, last, "P"), Severity.WARNING, subject=kinds)
         else:
             verdicts.passes()
 
 
 def layout(case: Case, verdicts: Verdicts) -> None:
-    network = case.context.network
-    verdicts.passes(any(pipe.file == PROPOSAL_FILE for pipe in network.building.pipes))
-    for defect in network.defects:
-        if defect.rule == "layout":
-            below = [
-                one
-                for one in network.building.storeys
-                if defect.position and one.elevation_m <= defect.position[2] + 0.35
-            ]
-            location = Location(below[-1].name if below else None, None, defect.position)
-            verdicts.report(defect.message, defect.guids, location, None, Severity.WARNING)
+    verdicts.passes(any(pipe.file == PROPOSAL_FILE for pipe in case.network.building.pipes))
+    _report("layout", case, verdicts)
 
 
 def defects(rule: str) -> Rule:
     """Reports what was found wrong with the file while it was read and joined."""
 
     def check(case: Case, verdicts: Verdicts) -> None:
-        network = case.context.network
-        verdicts.passes(bool(network.building.pipes or network.building.fixtures))
-        for defect in network.defects:
-            if defect.rule == rule:
-                verdicts.report(defect.message, defect.guids, Location(point=defect.position), None, Severity.WARNING)
+        verdicts.passes(bool(case.network.building.pipes or case.network.building.fixtures))
+        _report(rule, case, verdicts)
 
     return check
+
+
+def port_link(case: Case, verdicts: Verdicts) -> None:
+    defects("port-link")(case, verdicts)
+    other_mixed_links(case, verdicts)
+
+
+def _report(rule: str, case: Case, verdicts: Verdicts) -> None:
+    for defect in case.network.defects:
+        if defect.rule == rule:
+            key = defect.message.key
+            remedy = say(f"fix.{key}" if key.startswith("layout.") else f"fix.{rule}")
+            names = [
+                value for name, value in defect.message.values if name in ("file", "key") and isinstance(value, str)
+            ]
+            subject = defect.guids[:1] or names
+            verdicts.fails(
+                defect.message, defect.guids, None, Severity.WARNING, defect.position, remedy=remedy, subject=subject
+            )

@@ -55,18 +55,22 @@ def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
             verdicts.cannot_tell(say("unchecked.large-stack"), run.pipe)
         elif drain.flow_l_s > capacity:
             overloaded.setdefault(run.pipe, (drain.flow_l_s, capacity, size.dn))
-    required = case.pipes[stack.runs[0].pipe].required
-    remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
+    remedy = _larger(stack.runs[0].pipe, case)
     if narrow:
         dn = min(narrow.values())
         message = say("finding.stack-narrow", name=stack.name, dn=dn, branch=branch_dn)
-        verdicts.fails(message, [*narrow, *overloaded], (dn, branch_dn, "mm"))
+        verdicts.fails(message, [*narrow, *overloaded], (dn, branch_dn, "mm"), subject=[stack.runs[0].pipe])
     elif overloaded:
         flow, capacity, dn = next(iter(overloaded.values()))
-        message = say("finding.stack", name=stack.name, flow=flow, dn=dn, capacity=capacity, angle=angle, remedy=remedy)
-        verdicts.fails(message, list(overloaded), (flow, capacity, "l/s"))
+        message = say("finding.stack", name=stack.name, flow=flow, dn=dn, capacity=capacity, angle=angle)
+        verdicts.fails(message, list(overloaded), (flow, capacity, "l/s"), remedy=remedy, subject=[stack.runs[0].pipe])
     else:
         verdicts.passes()
+
+
+def _larger(pipe: Pipe, case: Case) -> Message:
+    required = case.pipes[pipe].required
+    return say("remedy.size", size=required.size) if required else say("remedy.divide")
 
 
 def sewer_slope(case: Case, verdicts: Verdicts) -> None:
@@ -94,6 +98,8 @@ def sewer_slope(case: Case, verdicts: Verdicts) -> None:
                     measure,
                     severity,
                     clause="sewer-slope-steep" if message.key == "finding.steep" else None,
+                    remedy=_larger(pipe, case) if message.key == "finding.overloaded" else None,
+                    cause=(case.pipes[pipe].section or pipe, size.label, measure and round(measure[0], 3)),
                 )
             else:
                 verdicts.passes()
@@ -110,9 +116,7 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
     has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - _SLOPE_TOLERANCE)
     if state is None and has_fixed_slope:
-        required = case.pipes[drain.run.pipe].required
-        remedy = say("remedy.size", size=required.size) if required else say("remedy.divide")
-        message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope, remedy=remedy)
+        message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope)
         return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
     if is_calculated and state and is_fast_enough(edition, size, state):
         return None
@@ -164,7 +168,7 @@ def drain_size(case: Case, verdicts: Verdicts) -> None:
                     ("finding.under-stack", None) if own >= least else ("finding.under-fixture", "drain-size-fixture")
                 )
                 message = say(key, place=case.place(pipe), size=size.label, least=least)
-                verdicts.fails(message, [pipe], (size.dn, least, "mm"), clause=clause)
+                verdicts.fails(message, [pipe], (size.dn, least, "mm"), clause=clause, cause=(step.section, size.dn))
         stack_dn[step.parent] = max(stack_dn[step.parent], own)
 
 

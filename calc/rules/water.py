@@ -30,9 +30,9 @@ def water_velocity(case: Case, verdicts: Verdicts) -> None:
                 velocity=drawn.velocity_m_s,
                 size=drawn.size,
                 limit=limit,
-                remedy=remedy,
             )
-            verdicts.fails(message, [pipe], (drawn.velocity_m_s, limit, "m/s"))
+            cause = outcome.section, drawn.size
+            verdicts.fails(message, [pipe], (drawn.velocity_m_s, limit, "m/s"), remedy=remedy, cause=cause)
 
 
 def static_head(case: Case, verdicts: Verdicts) -> None:
@@ -79,7 +79,11 @@ def _judge_zone(sized: SizedFeed, ends: list[Step], case: Case, verdicts: Verdic
             count=len(fixtures),
         )
         verdicts.fails(
-            message, fixtures, (head, limit, "m"), clause="static-head-hot" if supply.system is System.HOT else None
+            message,
+            fixtures,
+            (head, limit, "m"),
+            clause="static-head-hot" if supply.system is System.HOT else None,
+            subject=[source],
         )
     elif supply.available_head_m is None:
         verdicts.cannot_tell(say("unchecked.static-head-guaranteed"))
@@ -132,14 +136,11 @@ def meter_size(case: Case, verdicts: Verdicts) -> None:
                 dn=row.dn,
                 loss=loss,
                 limit=row.most_loss_m,
-                remedy=remedy,
             )
-            verdicts.fails(message, [element], (loss, row.most_loss_m, "m"))
+            verdicts.fails(message, [element], (loss, row.most_loss_m, "m"), remedy=remedy)
         elif meter.mean_hour_m3_h > row.operating_m3_h:
             flow, limit = meter.mean_hour_m3_h, row.operating_m3_h
-            message = say(
-                "finding.meter-flow", place=case.place(element), dn=row.dn, flow=flow, limit=limit, remedy=remedy
-            )
-            verdicts.fails(message, [element], (flow, limit, "m3/h"))
+            message = say("finding.meter-flow", place=case.place(element), dn=row.dn, flow=flow, limit=limit)
+            verdicts.fails(message, [element], (flow, limit, "m3/h"), remedy=remedy)
         else:
             verdicts.passes()

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from ifcplumb.calc.catalogue.series import Series, Size, offered_sizes
 from ifcplumb.calc.context import Context, is_in_loop, section_carried
+from ifcplumb.calc.design import Ground
 from ifcplumb.calc.results import PipeState
 from ifcplumb.calc.water.friction import gradient, velocity_m_s
 from ifcplumb.topology.model import Pipe
@@ -25,6 +26,9 @@ class WaterSizes:
     def __init__(self, tree: Tree, context: Context) -> None:
         self._context = context
         self._local = 1 + context.edition.limits.local_loss_factor
+        is_frozen = Ground.PERMAFROST in context.design.special_ground
+        inlets = [pipe for inlet in context.site.inlets for pipe in inlet.lines] if is_frozen else []
+        self._least_dn = dict.fromkeys(inlets, context.edition.limits.permafrost_inlet_dn)
         self.of: dict[Pipe, Size] = {}
         self.overrun: set[Pipe] = set()
         self.steps: dict[Pipe, list[Step]] = defaultdict(list)
@@ -46,7 +50,12 @@ class WaterSizes:
             return fed_dn
         pipe, flow = step.part.pipe, self._context.flows[section]
         series = self._context.stock[pipe].series
-        size = smallest_size(series, flow.flow_l_s, max(fed_dn, flow.least_dn), self._context.design.velocity_m_s)
+        size = smallest_size(
+            series,
+            flow.flow_l_s,
+            max(fed_dn, flow.least_dn, self._least_dn.get(pipe, 0)),
+            self._context.design.velocity_m_s,
+        )
         if size is None:
             size = offered_sizes(series)[-1]
             self.overrun.add(pipe)

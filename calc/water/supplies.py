@@ -157,7 +157,7 @@ def _meters(tree: Tree, feed: Feed, context: Context) -> Iterator[tuple[Element,
         metered += [step for step in tree.steps if step.is_device(DeviceKind.METER) and step.section is None]
     inlet = tree.sections[0]
     is_part_of_more = tree.root.boundary is not None or any(
-        riser.steps[0].parent is tree.steps[0] and metered for riser in context.network.risers[tree]
+        riser.steps[0].is_at_root and metered for riser in context.network.risers[tree]
     )
     if _is_inlet(tree, feed, context) and not is_part_of_more and not _all_pass_inlet_meters(tree, feed, context):
         context.notes.assume("boundaries", None, "assume.inlet-meter", system=tree.system)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.ifc_import.entity import Entity
+from ifcplumb.ifc_import.entity import Entity, many, named
 from ifcplumb.ifc_import.geometry.centre_lines import extrusion, revolved
 from ifcplumb.ifc_import.geometry.curves import Curves, as_points
 from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
@@ -14,6 +14,12 @@ from ifcplumb.ifc_import.geometry.items import mesh_of, solids, tessellated
 from ifcplumb.topology.geometry import Box
 
 _CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
+_UNIT_CUBE = set(product((0.0, 1.0), repeat=3))
+_SECTIONS = {
+    "IfcIShapeProfileDef": ("OverallWidth", "OverallDepth"),
+    **dict.fromkeys(("IfcUShapeProfileDef", "IfcTShapeProfileDef"), ("FlangeWidth", "Depth")),
+    **dict.fromkeys(("IfcLShapeProfileDef", "IfcCShapeProfileDef"), ("Width", "Depth")),
+}
 _LEAST_HALF_M = 1e-4
 
 
@@ -60,6 +66,7 @@ class Bounds:
             if item.is_a() != "IfcExtrudedAreaSolid":
                 mesh = mesh_of(item)
                 return [mesh.vertices[face] for face in mesh.faces]
+            self._curves.profile(item.get_argument(0))  # a section known only by its bounds goes to the kernel
             bottom, top = self._points(item).reshape(2, -1, 3)
         except Unsupported:
             mesh = tessellated(item, self._metres_per_unit)
@@ -85,13 +92,39 @@ class Bounds:
         enclosing[:3, 3] = (low + high) / 2
         return enclosing
 
+    def _around_profile(self, profile: Entity) -> Points:
+        """A rolled section is centred on its bounding rectangle, which spares the kernel a whole steel frame."""
+        if sides := _SECTIONS.get(profile.is_a()):
+            x, y = (named(profile, side) or named(profile, "Depth") for side in sides)
+            return apply(self._frames.axes(profile.get_argument(2)), _CORNERS[::2] * (x / 2, y / 2, 0.0))
+        return self._curves.profile(profile).outline
+
+    def is_box(self, items: list[Entity]) -> bool:
+        """Whether the items fill their bounding box."""
+        if len(items) != 1:
+            return False
+        if items[0].is_a() == "IfcMappedItem":
+            inner = many(items[0].get_argument(0).get_argument(1), 3)
+            return len(inner) == 1 and inner[0].is_a() != "IfcMappedItem" and self.is_box(inner)
+        if items[0].is_a() != "IfcExtrudedAreaSolid":
+            return bool(items[0].is_a() == "IfcBoundingBox")
+        if items[0].get_argument(0).is_a() not in ("IfcRectangleProfileDef", "IfcArbitraryClosedProfileDef"):
+            return False
+        try:
+            points = self._points(items[0])
+        except Unsupported:
+            return False
+        low, high = points.min(axis=0), points.max(axis=0)
+        shares = ((points - low) / np.maximum(high - low, 1e-12)).round(5)
+        return len(points) <= 16 and {*map(tuple, shares.tolist())} == _UNIT_CUBE
+
     def _points(self, item: Entity) -> Points:
         """Points whose bounding box is the item's."""
         kind, curves = item.is_a(), self._curves
         if kind in ("IfcTriangulatedFaceSet", "IfcPolygonalFaceSet"):
             return as_points(item.get_argument(0).get_argument(0))
         if kind == "IfcExtrudedAreaSolid":
-            outline = curves.profile(item.get_argument(0)).outline
+            outline = self._around_profile(item.get_argument(0))
             return apply(self._frames.axes(item.get_argument(1)), np.concatenate([outline, outline + extrusion(item)]))
         if kind == "IfcRevolvedAreaSolid":
             return revolved(item, curves.profile(item.get_argument(0)).outline, curves, self._frames)

@@ -101,16 +101,30 @@ def _faceted(item: Entity) -> Mesh:
 
 def tessellated(item: Entity, metres_per_unit: float) -> Mesh:
     """By the geometry kernel, in the item's own coordinates and units."""
+    return _by_kernel(item, None, metres_per_unit, False)
+
+
+def tessellated_element(element: Entity, metres_per_unit: float, with_openings: bool) -> Mesh:
+    """Its body, in the coordinates of its placement."""
+    first = representations(element)["body"][0]
+    body = next(shape for shape in many(element.get_argument(REPRESENTATION), 2) if first in many(shape, 3))
+    return _by_kernel(element, body, metres_per_unit, with_openings)
+
+
+def _by_kernel(entity: Entity, body: Entity | None, metres_per_unit: float, with_openings: bool) -> Mesh:
     import ifcopenshell.geom  # slow to load, and most models never need it
 
+    settings = ifcopenshell.geom.settings()
+    settings.set("disable-opening-subtractions", not with_openings)
     try:
-        shape = ifcopenshell.geom.create_shape(ifcopenshell.geom.settings(), item)
+        shape = ifcopenshell.geom.create_shape(settings, entity, body)
     except RuntimeError as error:
         raise ShapeError("unreadable") from error
     finally:
         ifcopenshell.get_log()
-    vertices = np.array(getattr(shape, "verts", ())).reshape(-1, 3) / metres_per_unit
-    return Mesh(as_points(vertices), np.array(getattr(shape, "faces", ()), dtype=int).reshape(-1, 3).tolist())
+    mesh = getattr(shape, "geometry", shape)
+    vertices = np.array(getattr(mesh, "verts", ())).reshape(-1, 3) / metres_per_unit
+    return Mesh(as_points(vertices), np.array(getattr(mesh, "faces", ()), dtype=int).reshape(-1, 3).tolist())
 
 
 def merged(meshes: list[tuple[Mesh, Matrix]]) -> Mesh:

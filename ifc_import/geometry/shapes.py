@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
@@ -10,8 +11,8 @@ from ifcplumb.ifc_import.entity import MALFORMED, PLACEMENT, Entity, one
 from ifcplumb.ifc_import.geometry.bounds import Bounds
 from ifcplumb.ifc_import.geometry.centre_lines import CentreLine, CentreLines
 from ifcplumb.ifc_import.geometry.curves import Curves
-from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, ShapeError, Unsupported
-from ifcplumb.ifc_import.geometry.items import representations
+from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, Points, ShapeError, Unsupported, apply
+from ifcplumb.ifc_import.geometry.items import representations, tessellated_element
 from ifcplumb.topology.geometry import Box, Point, point_box
 from ifcplumb.topology.model_file import Units
 
@@ -24,7 +25,7 @@ class Shapes:
         curves = Curves(self._frames, units.angle)
         self._centre_lines = CentreLines(self._frames, curves, units.length)
         self._bounds = Bounds(self._frames, curves, units.length)
-        self._damaged = damaged
+        self._damaged, self._metres_per_unit = damaged, units.length
 
     @contextmanager
     def _reading(self, element: Entity) -> Iterator[None]:
@@ -62,6 +63,18 @@ class Shapes:
                 except Unsupported:
                     continue
             return point_box(self._frames.origin(placement)) if placement else None, False
+
+    def triangles(self, element: Entity, with_openings: bool) -> Points | None:
+        """Its surface; None if that is its box."""
+        with self._reading(element):
+            items = representations(element).get("body")
+            if not items or (not with_openings and self._bounds.is_box(items)):
+                return None
+            mesh = tessellated_element(element, self._metres_per_unit, with_openings)
+            triangles: Points = apply(self._frames.of(one(element, PLACEMENT)), mesh.vertices)[mesh.faces]
+            if not len(triangles) or not np.isfinite(triangles).all():
+                raise ShapeError("unreadable")
+            return triangles
 
     def outline(self, element: Entity) -> tuple[BaseGeometry, float, float] | None:
         with self._reading(element):

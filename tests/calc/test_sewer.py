@@ -1,5 +1,5 @@
 import pytest
-from kit import IRON, WASTE, Model, findings, pipe, residents, size, unchecked
+from kit import IRON, WASTE, Model, faults, findings, pipe, residents, size, unchecked
 from pytest import approx
 
 from ifcplumb.calc.codes.edition import load_edition
@@ -44,7 +44,7 @@ def test_stack_branches_outlet_and_vent():
     assert (narrow.required.dn, narrow.required.slope, wide.required.dn, wide.required.slope) == (50, 0.03, 100, 0.02)
     assert narrow.flow_l_s == approx(5 * 0.12 * 0.242 + 0.15)  # P = 0.0325
     assert (vent.system, vent.status, vent.required.dn, vent.fixtures) == ("vent", "sized", 100, 0)
-    assert not results.findings
+    assert not faults(results)
 
 
 @pytest.mark.parametrize(

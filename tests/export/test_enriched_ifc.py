@@ -42,7 +42,7 @@ def test_values_read_back_in_the_files_units(schema, units, metres):
         assert found.get("HeadLoss", 0) * metres == approx(pipe.required.head_loss_m or 0, rel=1e-5)
         assert found.get("Slope") == pipe.required.slope
     names = {one.Name for one in model.by_type("IfcPropertySet")}
-    assert names == {f"IfcPlumb_{name}" for name in ("Pipe", "Fixture", "Meter", "System", "Building")}
+    assert names == {f"IfcPlumb_{name}" for name in ("Pipe", "Fixture", "Meter", "System", "Building", "Findings")}
 
 
 def bath():

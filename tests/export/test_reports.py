@@ -74,7 +74,7 @@ def test_every_key_in_the_source_is_in_the_catalogue():
     used |= {enum_key(member) for enum in (*enums, Water, HotWater, Severity, Verdict, JoinMethod) for member in enum}
     used |= {f"cause.{cause}" for cause in re.findall(r'ShapeError\("(.+?)"\)', source)}
     assert len(used) > 200
-    assert used - set(english) == {"layout.propose", "proposal.ifc"}  # a project key and a file
+    assert used - set(english) == {"layout.propose", "proposal.ifc", "bcf.version"}  # a project key and files
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")

@@ -8,7 +8,7 @@ import ifcopenshell
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from kit import COLD, STEEL, Model, enrich, findings, inspect, loads, one_pipe, run, saved, size
+from kit import COLD, STEEL, Model, enrich, faults, findings, inspect, loads, one_pipe, run, saved, size
 
 import ifcplumb
 from ifcplumb.ifc_import import limits
@@ -243,7 +243,7 @@ def test_several_files_are_one_building(files):
         assert all(b"IfcPlumb_Building" in (path.parent / "out" / path.name).read_bytes() for path in paths)
     assert loads(results) == loads(alone)
     assert [(one.guid, one.space) for one in results.fixtures] == [(one.guid, one.space) for one in alone.fixtures]
-    assert not results.findings
+    assert not faults(results)
 
 
 def test_files_that_lie_apart_are_reported():

@@ -6,7 +6,7 @@ import ifcopenshell
 import ifcopenshell.util.element
 import networkx as nx
 import pytest
-from kit import findings, loads, size, without
+from kit import faults, findings, loads, size, without
 from pytest import approx
 
 import ifcplumb
@@ -133,3 +133,28 @@ def test_outdoor_sewers(model, name, system, pipes, manholes):
     assert [one.kind for one in seen.devices] == ["manhole"] * manholes
     assert all(one.length_m and one.inner_mm for one in seen.pipes)
     assert all(one.reason for one in ifcplumb.size(model(name)).pipes)
+
+
+@pytest.mark.parametrize(
+    ("name", "rules"),
+    [
+        # Its drains fall at 0.02, one uphill; its stack's axis is 70 mm from a wall; its risers are cut off.
+        (
+            "renga_flat_vk",
+            {"drain-size": 2, "hot-cold-crossed": 2, "sewer-slope": 4, "riser-wall": 1, "open-boundary": 2},
+        ),
+        ("revit24_house_cold", {"supply-head": 1}),
+        ("revit24_bathroom", {"supply-head": 1}),
+        ("bonsai_dhw", {"fixture-unconnected": 2}),
+        ("sketchup_sewer", {}),
+        ("revit21_ru_house2", {}),
+    ],
+)
+def test_no_false_alarms(model, name, rules):
+    assert Counter(one.rule for one in faults(ifcplumb.check(model(name)))) == rules
+
+
+def test_both_of_rengas_mixers_are_crossed(model):
+    mixers = {one.GlobalId for one in ifcopenshell.open(model("renga_flat_vk")).by_type("IfcValve")}
+    crossed = findings(ifcplumb.check(model("renga_flat_vk")), "hot-cold-crossed")
+    assert [len(mixers & set(one.guids)) for one in crossed] == [1, 1]

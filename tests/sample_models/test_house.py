@@ -26,9 +26,12 @@ def test_the_house_is_valid(schema, meshes):
 @pytest.mark.parametrize("schema", ["IFC2X3", "IFC4"])
 @pytest.mark.parametrize("units", ["mm", "m", "ft"])
 def test_one_house_gives_the_same_results_in_every_schema_and_unit(schema, units):
-    assert ifcplumb.to_dict(size(apartment_house(3, 2, Export(schema, units)))) == ifcplumb.to_dict(
-        size(apartment_house(3, 2))
-    )
+    given, usual = (ifcplumb.to_dict(size(apartment_house(3, 2, one))) for one in (Export(schema, units), Export()))
+    # A port of IFC2X3 cannot say whether it is hot or cold.
+    for results in (given, usual) if schema == "IFC2X3" else ():
+        for key in ("rules", "not_checked"):
+            results[key] = [one for one in results[key] if one["rule"] != "hot-cold-crossed"]
+    assert given == usual
 
 
 @pytest.mark.parametrize(("storeys", "flats"), [(1, 1), (2, 3), (5, 2), (9, 4)])
@@ -40,7 +43,7 @@ def test_every_pipe_is_sized_and_nothing_is_wrong(storeys, flats):
         ("wc", "Bathroom"),
         ("sink", "Kitchen"),
     }
-    assert results.findings == ()
+    assert [(one.rule, one.severity) for one in results.findings] == [("water-slope", "info")]
 
 
 def test_our_geometry_agrees_with_the_kernels():

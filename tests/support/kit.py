@@ -88,6 +88,16 @@ def findings(results, rule):
     return [one for one in results.findings if one.rule == rule]
 
 
+def faults(results):
+    """Errors and warnings. A sketch with no valves or slopes has its notes."""
+    return [one for one in results.findings if one.severity != "info"]
+
+
+def verdict(results, rule):
+    (found,) = [one.verdict for one in results.rules if one.rule == rule]
+    return found
+
+
 def unchecked(results, rule):
     return [one.reason.key for one in results.not_checked if one.rule == rule]
 

@@ -2,7 +2,7 @@ import random
 import re
 
 import pytest
-from kit import COLD, HOT, IRON, STEEL, WASTE, Model, findings, inspect, loads, pipe, size, without
+from kit import COLD, HOT, IRON, STEEL, WASTE, Model, faults, findings, inspect, loads, pipe, size, without
 from pytest import approx
 
 from ifcplumb.sample_models import Export, apartment_house, products
@@ -68,7 +68,7 @@ def test_a_spoiled_house_gives_the_same_loads(clean, case, schema):
     assert [one.required_head_m for one in results.supplies] == approx(
         [one.required_head_m for one in clean.supplies], abs=1e-3
     )
-    assert not results.findings
+    assert not faults(results)
 
 
 def joints(*lines, project=None):
@@ -155,7 +155,7 @@ def test_a_link_between_media_is_refused_and_reported():
     model = Model()
     model.run(COLD, STEEL[20], (-4, 0, 0), (0, 0, 0))
     model.run(WASTE, IRON[50], (0, 0, 0), (4, 0, 0))
-    assert [one.message.key for one in findings(model.size(), "port-link")] == ["defect.media"]
+    assert [one.message.key for one in findings(model.size(), "cross-connection")] == ["finding.cross-connection"]
 
 
 def linked_too(content, first, second):

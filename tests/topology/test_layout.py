@@ -41,7 +41,7 @@ def proposed(tmp_path, content, project=None, lang="en"):
 
 
 def faults(results):
-    return [ifcplumb.describe(one.message) for one in results.findings if one.rule != "broken-element"]
+    return [ifcplumb.describe(one.message) for one in kit.faults(results) if one.rule != "broken-element"]
 
 
 def heads(results):
@@ -98,13 +98,13 @@ def test_the_project_fixes_a_stack(tmp_path):
     results, _, building = proposed(tmp_path, apartment_house(2, 1, pipes=False), project)
     (stack,) = [riser for riser in results.risers if riser.system == "waste"]
     assert {tuple(np.round(p.path[0][:2], 3)) for p in building.pipes if p.guid in stack.pipes} == {(7.05, 5.6)}
-    assert [one.message.key for one in results.findings] == ["layout.unused-riser"]
+    assert [one.message.key for one in kit.faults(results)] == ["layout.unused-riser"]
 
 
 def test_a_stack_fixed_in_a_living_room_is_reported_with_its_place():
     results = kit.size(apartment_house(2, 1, pipes=False), {"layout": {"risers": [[3.4, 4.8]]}})
-    (finding,) = [one for one in results.findings if one.message.key == "layout.riser-in-room"]
-    assert (finding.location.storey, finding.location.point[:2]) == ("Storey 1", pytest.approx((3.4, 4.8)))
+    (finding,) = [one for one in kit.findings(results, "sewer-in-room") if "К1-1" in ifcplumb.describe(one.message)]
+    assert (finding.location.space, finding.location.point[:2]) == ("Living room", pytest.approx((3.4, 4.8)))
 
 
 def test_a_basements_drains_have_a_valve(tmp_path):
@@ -117,7 +117,7 @@ def test_a_basements_drains_have_a_valve(tmp_path):
         *(nx.node_connected_component(graph.subgraph(open_drains), o.pipes[0]) for o in results.outlets)
     )
     assert Counter(one.storey for one in results.fixtures if flooded & set(graph[one.guid])) == {"L1": 16}
-    assert [(one.message.key, len(one.guids)) for one in results.findings] == [("layout.below-ground", 16)]
+    assert [(one.message.key, len(one.guids)) for one in kit.faults(results)] == [("layout.below-ground", 16)]
 
 
 def test_a_shower_head_is_not_the_tap_of_the_bath_above():
@@ -189,8 +189,8 @@ def test_only_missing_systems_are_proposed(tmp_path, drawn):
     assert {pipe.system.medium for pipe in results.pipes if pipe.proposed} == {"cold", "hot", "waste"} - drawn
     assert results.count("error") == 0
     assert sizes(again) == sizes(results)
-    reported = {frozenset(one.guids) for one in kit.findings(results, "layout")}
-    assert {frozenset((a.guid, b.guid)) for a, b in clashes(building) if a.file != b.file} == reported
+    reported = {guid for one in kit.findings(results, "pipe-clash") for guid in one.guids}
+    assert {pipe.guid for a, b in clashes(building) if a.file != b.file for pipe in (a, b)} == reported
 
 
 def test_check_and_the_project_propose_and_assume_nothing(tmp_path):
@@ -225,7 +225,10 @@ def test_a_route_goes_round_an_obstacle_and_leaves_what_it_cannot_reach():
 )
 def test_real_models_get_layouts(tmp_path, shared, name, shafts):
     results, again, building = propose(shared / "models" / name, tmp_path)
-    assert (results.count("error"), len(results.shafts), clashes(building)) == (0, shafts, [])
+    assert (len(results.shafts), clashes(building)) == (shafts, [])
+    # Two of the office's toilets lie over or under working rooms.
+    errors = {one.rule for one in results.findings if one.severity == "error"}
+    assert errors == ({"sewer-in-room"} if name == "office_a.ifc" else set())
     assert all({"cold", "waste"} <= set(fixture.systems) for fixture in results.fixtures)
     assert sizes(again) == sizes(results)
 

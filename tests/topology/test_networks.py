@@ -16,9 +16,10 @@ def reasons(results):
 
 def test_risers_and_outlets_are_found_and_named():
     results = size(apartment_house(3, 2))
+    # A pipe for each storey; one more at a riser's valve, at each of a stack's two cleanouts, and for its vent.
     assert [(one.name, one.fixtures, len(one.pipes)) for one in results.risers] == [
-        *(("Ст В1-1", 12, 3), ("Ст В1-2", 12, 3), ("Ст Т3-1", 9, 3), ("Ст Т3-2", 9, 3)),
-        *(("Ст К1-1", 12, 4), ("Ст К1-2", 12, 4)),
+        *(("Ст В1-1", 12, 4), ("Ст В1-2", 12, 4), ("Ст Т3-1", 9, 4), ("Ст Т3-2", 9, 4)),
+        *(("Ст К1-1", 12, 6), ("Ст К1-2", 12, 6)),
     ]
     assert [(one.name, one.fixtures) for one in results.outlets] == [("К1-1", 12), ("К1-2", 12)]
 

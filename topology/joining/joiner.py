@@ -25,6 +25,8 @@ NEAR_MISS_M = 0.3
 class Joining:
     ends: dict[Element, tuple[End, ...]]
     joints: list[Joint]
+    partners: dict[Element, list[End]]  # the ends that each element is joined to
+    mixed: list[Joint]  # drawn or linked as joints, and refused because the media differ
     near_misses: list[Joint]
     systems: dict[Element, System]
     inferred: dict[Element, Message]  # why a pipe with no system anywhere near it got the one it has
@@ -53,6 +55,8 @@ def join(elements: Sequence[Element], links: Sequence[tuple[Port, Port]], hints:
     return Joining(
         ends=ledger.ends,
         joints=ledger.joints,
+        partners=ledger.partners,
+        mixed=ledger.mixed,
         near_misses=_near_misses(ledger, proximity, max(NEAR_MISS_M, 2 * hints.tolerance_m)),
         systems=spread_systems(ledger, inferred),
         inferred={element: why for element, (_, why) in inferred.items()},

@@ -24,6 +24,7 @@ class Ledger:
             assert isinstance(element, Pipe | Body)
             self.ends[element] = pipe_ends(element) if isinstance(element, Pipe) else body_ends(element)
         self.joints: list[Joint] = []
+        self.mixed: list[Joint] = []
         self.partners: dict[Element, list[End]] = defaultdict(list)
         self._barred: set[tuple[Element, Element]] = set()
         self._separating = {element for element in elements if separates(element)}

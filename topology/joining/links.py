@@ -37,7 +37,7 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
         if gap > _AT_END_M:
             doubtful.append(Joint(first, second, JoinMethod.PORT, gap))
         else:
-            _take(ledger, Joint(first, second, JoinMethod.PORT, gap), defects)
+            _take(ledger, Joint(first, second, JoinMethod.PORT, gap))
     return doubtful
 
 
@@ -55,7 +55,7 @@ def take_far_links(ledger: Ledger, doubtful: Sequence[Joint], defects: list[Defe
         is_taken |= any(end.is_joined and separates(end.element) for end in (first, second))
         is_far = joint.gap_m > _FAR_LINK_M
         is_needed = not (is_taken and (is_connected or is_far)) and not (is_connected and is_far)
-        if is_needed and not _take(ledger, joint, defects):
+        if is_needed and not _take(ledger, joint):
             continue
         if is_far and (is_needed or not is_connected or not linked.isdisjoint((first, second))):
             key = "defect.far-link-kept" if is_needed else "defect.far-link-dropped"
@@ -63,14 +63,10 @@ def take_far_links(ledger: Ledger, doubtful: Sequence[Joint], defects: list[Defe
             defects.append(Defect("port-link", message, (a.guid, b.guid), first.position))
 
 
-def _take(ledger: Ledger, joint: Joint, defects: list[Defect]) -> bool:
+def _take(ledger: Ledger, joint: Joint) -> bool:
     first, second = joint.first, joint.second
     if ledger.media_differ(first, second):
-        a, b = first.element, second.element
-        message = say(
-            "defect.media", first=a.name, second=b.name, one=ledger.medium(first), other=ledger.medium(second)
-        )
-        defects.append(Defect("port-link", message, (a.guid, b.guid), first.position))
+        ledger.mixed.append(joint)
         return False
     ledger.add(first, second, joint.method, joint.gap_m)
     return True

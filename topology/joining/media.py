@@ -17,6 +17,7 @@ _TELLING_DEVICES = {
     DeviceKind.RADIATOR: System.HEATING,
     DeviceKind.ROOF_DRAIN: System.RAIN,
     DeviceKind.FIRE_VALVE: System.FIRE,
+    DeviceKind.SPRINKLER: System.FIRE,
 }
 _DRAIN_DEVICES = {DeviceKind.TRAP, DeviceKind.CLEANOUT, DeviceKind.MANHOLE}
 _WATER_DEVICES = {DeviceKind.METER, DeviceKind.TANK, DeviceKind.HEATER, DeviceKind.REGULATOR}

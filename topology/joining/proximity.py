@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ifcplumb.topology.geometry import direction, dot, minus, moved
-from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod, end_at, radius_m
+from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod, Joint, end_at, radius_m
 from ifcplumb.topology.joining.ledger import Ledger, separates
 from ifcplumb.topology.joining.search import SideHit, Sides, ends_near_bodies, ends_near_ends, touching_bodies
-from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.kinds import PASSIVE, DeviceKind, System
 from ifcplumb.topology.model import Body, Device, Element, Fixture, Pipe
 
 _PARALLEL = 0.95
@@ -51,6 +51,18 @@ class Proximity:
         self._accept(self.candidates(self._tolerance_m))
         self._join_butted(butted)
         self._join_abutting_devices()
+        self._note_mixed()
+
+    def _note_mixed(self) -> None:
+        """An end that is left open exactly on another medium's end, axis or loose fitting was drawn as a joint."""
+        ledger = self._ledger
+        ends = [end for end in ledger.open_ends() if not separates(end.element)]
+        on_axes = [hit for hit in self._sides.near(ends, 0.0) if hit.distance_m <= SAME_POINT_M]
+        lacking = [one for one in self._portless if one.kind in PASSIVE and len(ledger.partners[one]) == 1]
+        at_fittings = self._at_bodies(ends, lacking, SAME_POINT_M)
+        for one in (*self._at_ends(ends, SAME_POINT_M), *map(self._at_side, on_axes), *at_fittings):
+            if ledger.media_differ(one.end, one.target):
+                ledger.mixed.append(Joint(one.end, one.target, one.method, one.gap_m))
 
     def candidates(self, reach_m: float) -> Iterator[Candidate]:
         ends = list(self._ledger.open_ends())

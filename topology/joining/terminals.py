@@ -7,7 +7,7 @@ from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod
 from ifcplumb.topology.joining.ledger import Ledger, separates
 from ifcplumb.topology.joining.proximity import Candidate, by_gap
 from ifcplumb.topology.joining.search import ends_near_bodies, touching_bodies
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
+from ifcplumb.topology.kinds import PASSIVE, DeviceKind, FixtureKind, System
 from ifcplumb.topology.model import Body, Device, Fixture, Pipe
 
 # Traps and flexible hoses are seldom drawn, so a stub ends under or behind its fixture, or in the wall above it.
@@ -126,5 +126,5 @@ def _has_placed_ports(body: Body) -> bool:
 
 
 def _is_open_fitting(device: Device) -> bool:
-    kinds = (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.VALVE, DeviceKind.TRAP)
+    kinds = (*PASSIVE, DeviceKind.TRAP)
     return device.kind in kinds and bool(device.boxes) and not _has_placed_ports(device)

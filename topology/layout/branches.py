@@ -1,6 +1,6 @@
 """Routes one group's branches along its walls. Each system has a level of its own, so only uprights are in the way."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,11 +9,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind, PartKind, System
+from ifcplumb.topology.kinds import LIVED_IN, DeviceKind, FixtureKind, PartKind, System
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, Rect, around, at, enclosing, grown, overlap, walk
 from ifcplumb.topology.layout.groups import Group
-from ifcplumb.topology.layout.plans import LIVED_IN
 from ifcplumb.topology.layout.routing import Coordinates, Route, distances, route
 from ifcplumb.topology.layout.taps import INSETS, TapPoint
 
@@ -25,6 +24,7 @@ _UNDER_SLAB_M = 0.33
 _LEAST_UPRIGHT_M = 0.05
 _MARGIN_M = 1.0
 _TRUNK_M = 0.3
+_FIXTURES_TO_ROD = 3  # 17.23
 # From axis to axis.
 WATER_CLEARANCE_M, DRAIN_CLEARANCE_M, _WC_DRAIN_CLEARANCE_M = 0.05, 0.11, 0.08
 # The price of a metre of pipe.
@@ -150,9 +150,9 @@ def draw_branch(drawing: Drawing, branch: Branch, devices: Sequence[DeviceKind])
         point: round(branch.level_m + (BRANCH_SLOPE * far if is_drain else 0.0), 6)
         for point, far in distances(branch.way).items()
     }
-    units = set(_longest_before_a_tee(branch))
+    units, heads = set(_longest_before_a_tee(branch)), set(_heads_to_rod(branch) if is_drain else ())
     for point, near in branch.way.items():
-        kinds = devices if point in units else ()
+        kinds = [*(devices if point in units else ()), *[DeviceKind.CLEANOUT] * (point in heads)]
         drawing.run_through(branch.system, (*near, levels[near]), (*point, levels[point]), *kinds)
     for tap in branch.taps:
         level = levels[tap.place]
@@ -171,3 +171,16 @@ def _longest_before_a_tee(branch: Branch) -> Iterator[XY]:
         while forks[trunk[-1]] == 1 and trunk[-1] in onward:
             trunk.append(onward[trunk[-1]])
         yield max(trunk, key=lambda point: min(walk(point, way[point]), 0.45))
+
+
+def _heads_to_rod(branch: Branch) -> Iterator[XY]:
+    """The ends of the straights that take a cleanout: just above where a third fixture with a closed trap joins."""
+    closed = Counter(tap.place for tap in branch.taps if not tap.fixture.kind.has_open_trap)
+    beyond: dict[XY, list[XY]] = defaultdict(list)
+    for point, _ in sorted(distances(branch.way).items(), key=lambda pair: -pair[1]):
+        fullest = max(beyond[point], key=closed.__getitem__, default=None)
+        if fullest and closed[fullest] < _FIXTURES_TO_ROD <= closed[point] and point in branch.way:
+            yield fullest
+        if point in branch.way:
+            closed[branch.way[point]] += closed[point]
+            beyond[branch.way[point]].append(point)

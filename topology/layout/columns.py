@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ifcplumb.topology.kinds import FixtureKind, PartKind, RoomKind, System
+from ifcplumb.topology.kinds import LIVED_IN, FixtureKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.frame import HEADINGS, XY, Rect, around, enclosing, grown, heading_of, left_of, step, walk
 from ifcplumb.topology.layout.groups import Group
-from ifcplumb.topology.layout.plans import LIVED_IN, House, Plan, Room
+from ifcplumb.topology.layout.plans import House, Plan, Room
 from ifcplumb.topology.layout.taps import INSETS
 
 # Along the wall from the stack.

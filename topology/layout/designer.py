@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import DeviceKind, PartKind, System
+from ifcplumb.topology.kinds import LIVED_IN, DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.branches import Branch, clearance, route_branch
 from ifcplumb.topology.layout.columns import Column, place_column
 from ifcplumb.topology.layout.frame import XY, around, at, enclosing, grown, middle, walk
@@ -21,10 +22,10 @@ from ifcplumb.topology.layout.plans import House, Plan
 from ifcplumb.topology.layout.routing import Route, route
 from ifcplumb.topology.layout.taps import TapPoint, taps_of
 from ifcplumb.topology.model import Building, Fixture
+from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M
 
 USUAL_FROST_DEPTH_M = 1.5
 _ORDER = (System.WASTE, System.COLD, System.HOT)
-_FLOOR_ABOVE_GROUND_M = 0.15
 _UNDER_FLOOR_M = 0.55
 BETWEEN_MAINS_M = 0.3
 _MAIN_CLEARANCE_M = 0.04  # more than a branch's, for a main is wider
@@ -45,7 +46,7 @@ class Layout:
 
     def __init__(self, house: House, building: Building, brief: Brief) -> None:
         self.house, self.brief, options = house, brief, brief.options
-        self.ground_m = house.entrance.level_m - _FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
+        self.ground_m = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
         self.frost_m = USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
         self._drawn = list(_drawn_uprights(house, building))
         self._drawn_drains = [
@@ -76,7 +77,15 @@ class Layout:
         lowest = min((group.plan for group in self.branches), key=lambda plan: plan.level_m, default=house.entrance)
         index = house.plans.index(house.entrance)
         self.inlet_plan: Plan = min(lowest, house.plans[max(index - 1, 0)], key=lambda plan: plan.level_m)
-        self.inlet = self._place_inlet()
+        self.inlet: Inlet | None = None
+        self.mains: dict[System, Route] = {}
+        self.route_mains(has_pump=False)
+
+    def route_mains(self, has_pump: bool) -> None:
+        """With a pump, the meter unit must not stand under a flat (12.4)."""
+        above = self.house.plans[self.house.plans.index(self.inlet_plan) + 1 :][:1] if has_pump else []
+        quiet = (*LIVED_IN, RoomKind.KITCHEN, RoomKind.BATHROOM, RoomKind.TOILET)
+        self.inlet = self._place_inlet([room.outline for plan in above for room in plan.rooms if room.kind in quiet])
         self.mains = {system: self._main(system, self.inlet) for system in self._water} if self.inlet else {}
 
     @property
@@ -145,7 +154,7 @@ class Layout:
         """The branches on the floor of the inlet."""
         return (one for group, own in self.branches.items() if group.plan is self.inlet_plan for one in own)
 
-    def _place_inlet(self) -> Inlet | None:
+    def _place_inlet(self, quiet: list[BaseGeometry]) -> Inlet | None:
         risers = [point for system, point in self._uprights if system is not System.WASTE]
         if not risers:
             return None
@@ -164,7 +173,9 @@ class Layout:
         )
         side = self.brief.options.inlet_side
         outward = self.house.frame.heading(side.vector) if side else None
-        return place_inlet(self.house, self.inlet_plan, centre, drains, shapely.union_all(shapes), outward)
+        return place_inlet(
+            self.house, self.inlet_plan, centre, drains, shapely.union_all(shapes), shapely.union_all(quiet), outward
+        )
 
     def _main(self, system: System, inlet: Inlet) -> Route:
         standing = [*self._uprights, *((other, point) for other, point, _, _ in self._drawn)]

@@ -17,6 +17,7 @@ from ifcplumb.topology.model import Building, Device, Diameters, Pipe, Port, Sto
 _FITTING_M = 0.01
 _BODY_M = {
     DeviceKind.VALVE: 0.02,
+    DeviceKind.CHECK_VALVE: 0.02,
     DeviceKind.REGULATOR: 0.02,
     DeviceKind.METER: 0.04,
     DeviceKind.PUMP: 0.15,

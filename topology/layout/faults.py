@@ -3,12 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-import shapely
-
-from ifcplumb.topology.kinds import PartKind, RoomKind, System
+from ifcplumb.topology.kinds import LIVED_IN, PartKind, System
 from ifcplumb.topology.layout.designer import Layout
 from ifcplumb.topology.layout.frame import around
-from ifcplumb.topology.layout.plans import LIVED_IN
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Defect, Fixture
 
@@ -56,17 +53,11 @@ def _in_rooms(layout: Layout) -> Iterator[Defect]:
         for plan in house.plans:
             is_above = plan.level_m > column.groups[-1].plan.level_m
             for point in (point for system, point in risers.items() if system is System.WASTE or not is_above):
-                if (room := plan.room_at(point)) and room.kind in LIVED_IN:
+                # A stack there is the subject of the rule on sewers in rooms.
+                if System.WASTE not in risers and (room := plan.room_at(point)) and room.kind in LIVED_IN:
                     found.setdefault("riser-in-room", (room.name, plan.name, plan.level_m))
                 if plan.parts_in(around(point, 0.1), PartKind.DOOR, PartKind.WINDOW, PartKind.COLUMN):
                     found.setdefault("riser-blocked", ("", plan.name, plan.level_m))
-        for group in column.groups:
-            for drain in (one for one in layout.branches[group] if one.system is System.WASTE and one.way):
-                plan, path = house.plan_at(drain.level_m - 0.35), shapely.MultiLineString(list(drain.way.items()))
-                barred = (*LIVED_IN, RoomKind.KITCHEN) if plan is not group.plan else LIVED_IN
-                for room in plan.rooms_in(path.bounds):
-                    if room.kind in barred and room.outline.intersection(path).length > 0.05:
-                        found.setdefault("drain-in-room", (room.name, plan.name, drain.level_m))
         for fault, (name, storey, level) in found.items():
             message = say(f"layout.{fault}", shaft=number, room=name, storey=storey)
             yield Defect(RULE, message, (), house.frame.world((*column.risers[System.WASTE], level)))

@@ -9,10 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
+from ifcplumb.topology.kinds import LIVED_IN, DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, Rect, enclosing, heading_of, left_of, middle, step, walk
-from ifcplumb.topology.layout.plans import LIVED_IN, THICKEST_WALL_M, House, Plan
+from ifcplumb.topology.layout.plans import THICKEST_WALL_M, House, Plan
 
 _OUTSIDE_M = 3.0
 _FROM_CORNER_M = 1.5  # by the guide
@@ -20,11 +20,18 @@ _FROM_OUTLET_M = 1.5 + 0.2  # 9.5 between surfaces, and the two radii
 _UNIT_M = 2.0  # along the wall: the meter unit with its pump
 _DEPTHS_M = {System.COLD: 0.2, System.HOT: 0.55}
 _ENTRIES_M = {System.COLD: 0.0, System.HOT: -0.4}
+_PUMP_UNIT = {1.13: DeviceKind.VALVE, 1.33: DeviceKind.PUMP, 1.53: DeviceKind.CHECK_VALVE, 1.61: DeviceKind.VALVE}
 _BYPASS_ABOVE_M = 0.3
 _PITCH_M = 0.25
 # In metres of main.
-_ROOM_PRICES: dict[RoomKind | None, float] = {RoomKind.SERVICE: 0.0, RoomKind.CORRIDOR: 12.0, None: 20.0}
+_ROOM_PRICES: dict[RoomKind | None, float] = {
+    RoomKind.SERVICE: 0.0,
+    RoomKind.CORRIDOR: 12.0,
+    RoomKind.LOBBY: 12.0,
+    None: 20.0,
+}
 _OTHER_ROOM = 25.0
+_UNDER_FLAT = 50.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +58,7 @@ def place_inlet(
     centre: XY,
     drains: BaseGeometry,
     in_the_way: BaseGeometry,
+    quiet_above: BaseGeometry,
     outward: XY | None,
 ) -> Inlet | None:
     """The nearest place to `centre` where the unit stands free in a room that nobody lives in."""
@@ -72,6 +80,7 @@ def place_inlet(
             "living": 80.0 * (room is not None and room.kind in LIVED_IN),
         }
         cost += sum(faults.values()) + _ROOM_PRICES.get(room.kind if room else None, _OTHER_ROOM)
+        cost += _UNDER_FLAT * quiet_above.intersects(shapely.box(*unit).buffer(0.1))
         if best is None or cost < best[0] - 1e-6:
             best = cost, Inlet(inlet.wall, inlet.inward, tuple(name for name, price in faults.items() if price))
     return best[1] if best else None
@@ -106,7 +115,7 @@ def draw_inlet(
     drawing.run(system, outside, on_line(entry, buried_m), is_entry=True)
     stations: dict[float, DeviceKind | None] = {0.3: DeviceKind.VALVE, 0.6: DeviceKind.METER, 0.9: DeviceKind.VALVE}
     stations |= {0.15: None, 1.05: None} if system is System.COLD else {}
-    stations |= {1.35: DeviceKind.PUMP} if has_pump else {}
+    stations |= _PUMP_UNIT if has_pump else {}
     stations |= {1.7: None} if heats else {}
     drawing.devices |= {on_line(along): kind for along, kind in stations.items() if kind}
     drawing.run(system, on_line(entry, buried_m), on_line(entry), *map(on_line, sorted(stations)), *ends)

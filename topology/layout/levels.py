@@ -1,5 +1,6 @@
 """Gives a layout's routes their levels and devices, some of which depend on what the calculation finds."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -82,10 +83,12 @@ def _draw_main(drawing: Drawing, layout: Layout, inlet: Inlet, system: System, h
 
 
 def _draw_stack(drawing: Drawing, layout: Layout, point: XY, foot_m: float, branches: Sequence[Branch]) -> None:
-    floors = [branch.floor_m for branch in branches]
-    every = _ACCESS_EVERY if len(floors) >= 5 else len(floors)
+    served = [branch.floor_m for branch in branches]
     # 17.27 allows no cleanout on a stack in a basement that has fixtures.
-    floors = [floor for floor in floors if floor > layout.ground_m - 0.5]
+    low, high = min((floor for floor in served if floor > layout.ground_m - 0.5), default=math.inf), max(served)
+    passed = [plan.level_m for plan in layout.house.plans if low + 1 < plan.level_m < high - 1]
+    floors = sorted({low, *passed, high}) if low <= high else []
+    every = _ACCESS_EVERY if len(layout.house.plans) >= 5 else len(floors) + 1
     access = {round(floor + _ACCESS_HEIGHT_M, 3) for floor in (*floors[::every], *floors[-1:])}
     drawing.devices |= {(*point, level): DeviceKind.CLEANOUT for level in access}
     levels = {foot_m, *access, *(branch.level_m for branch in branches)}

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 
+from ifcplumb.topology.geometry import direction, moved
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import HEADINGS, XY, along, left_of, step
@@ -14,6 +16,7 @@ from ifcplumb.topology.layout.routing import Route, distances, route
 _TO_MANHOLE_M = 3.0  # from the wall, by the guide
 _ONE_OUTLET_M = 3.0  # stacks this near across the flow share an outlet
 _LONGEST_M = 8.0  # 17.28 for DN50, the least of its lengths
+_BETWEEN_CLEANOUTS_M = 10.0  # 17.24 allows 12 m for DN50
 _FAR_M = 1000.0
 
 
@@ -66,13 +69,15 @@ def draw_outlet(drawing: Drawing, outlet: OutletRoute, highest_m: float, slope: 
     lengths = distances(outlet.way)
     farthest = max(lengths.values())
     levels = {point: round(highest_m - slope * (farthest - length), 6) for point, length in lengths.items()}
+    first = next(length for point, length in lengths.items() if outlet.way.get(point) == outlet.manhole)
+    inside = THICKEST_WALL_M + _TO_MANHOLE_M + 0.5 if first > _LONGEST_M else first + _BETWEEN_CLEANOUTS_M
+    stations = np.arange(inside, farthest, _BETWEEN_CLEANOUTS_M).tolist()
     for point, near in outlet.way.items():
-        points = [(*near, levels[near]), (*point, levels[point])]
-        if near == outlet.manhole and lengths[point] > _LONGEST_M:
-            share = (THICKEST_WALL_M + _TO_MANHOLE_M + 0.5) / lengths[point]
-            x, y, z = (a + (b - a) * share for a, b in zip(*points, strict=True))
-            drawing.devices[x, y, z] = DeviceKind.CLEANOUT
-            points.insert(1, (x, y, z))
+        start, end, length = (*near, levels[near]), (*point, levels[point]), lengths[point] - lengths[near]
+        own = [one - lengths[near] for one in stations if lengths[near] < one <= lengths[point] and length > 0.4]
+        cleanouts = [moved(start, direction(start, end), min(max(one, 0.2), length - 0.2)) for one in own]
+        drawing.devices |= dict.fromkeys(cleanouts, DeviceKind.CLEANOUT)
+        points = [start, *cleanouts, end]
         drawing.run(System.WASTE, *points[:2], is_entry=near == outlet.manhole)
         drawing.run(System.WASTE, *points[1:])
     return {stack: levels[stack] for stack in outlet.stacks}

@@ -1,6 +1,5 @@
 """The plan of each floor: its rooms, and the doors, windows and columns that pipes must keep clear of."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,12 +8,12 @@ from functools import cached_property
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.topology.geometry import Box
-from ifcplumb.topology.kinds import PartKind, RoomKind
+from ifcplumb.topology.kinds import WINDOWS, PartKind, RoomKind
 from ifcplumb.topology.layout.frame import XY, Frame, Rect, at, frame_of
 from ifcplumb.topology.model import Building, Space
+from ifcplumb.topology.surroundings.fabric import Fabric
+from ifcplumb.topology.surroundings.vents import highest_cover
 
-LIVED_IN = (RoomKind.LIVING, RoomKind.HOTEL_ROOM, RoomKind.WARD, RoomKind.CLASSROOM, RoomKind.OFFICE, RoomKind.DINING)
 THICKEST_WALL_M = 0.5
 _BEFORE_OPENING_M = 0.35
 _LOWEST_ROOF_M = 0.5
@@ -81,7 +80,7 @@ class Plan:
 class House:
     frame: Frame
     plans: list[Plan]  # from the lowest up
-    covers: list[Box]  # slabs and roofs, in the model's coordinates
+    fabric: Fabric  # in the model's coordinates
 
     def plan_at(self, z: float) -> Plan:
         return self.plans[max(bisect_right(self.plans, z + 0.35, key=lambda plan: plan.level_m) - 1, 0)]
@@ -89,10 +88,10 @@ class House:
     def roof_m(self, point: XY) -> float:
         """The top of the roof over a point: of the model's own, or else of one that lies on the highest room."""
         rooms = [room for plan in self.plans if (room := plan.room_at(point, THICKEST_WALL_M))]
-        x, y, _ = self.frame.world((*point, 0.0))
-        top = max((level for box in self.covers if (level := box.top_at(x, y)) is not None), default=-math.inf)
-        if top > (rooms[-1].bottom_m if rooms else self.plans[0].level_m) + _LOWEST_ROOF_M:
-            return top
+        floor_m = rooms[-1].bottom_m if rooms else self.plans[0].level_m
+        roof = highest_cover(self.frame.world((*point, floor_m)), floor_m + _LOWEST_ROOF_M, self.fabric)
+        if roof:
+            return roof.high_m
         return (rooms[-1].top_m if rooms else self.plans[-1].level_m + _USUAL_HEIGHT_M) + _ROOF_M
 
     @cached_property
@@ -119,7 +118,7 @@ class House:
 def house_of(building: Building) -> House | None:
     """None if neither spaces nor walls give it any rooms."""
     spaces = [space for space in building.spaces if space.outline is not None]
-    walls = [part.box for part in building.parts if part.kind is PartKind.WALL]
+    walls = [part.box for part in building.parts if part.box and part.kind is PartKind.WALL]
     outlines = [space.outline for space in spaces if space.outline is not None]
     if not outlines and not walls:
         return None
@@ -140,15 +139,14 @@ def house_of(building: Building) -> House | None:
         plan.name = storey.name if storey else ""
     if not plans:
         return None
-    house = House(frame, plans, [])
+    house = House(frame, plans, Fabric(building.parts))
     for part in building.parts:
-        if part.kind is PartKind.COVER:
-            house.covers.append(part.box)
-        elif part.kind is not PartKind.WALL:
+        kind = PartKind.WINDOW if part.kind in WINDOWS else part.kind
+        if part.box and kind in (PartKind.DOOR, PartKind.WINDOW, PartKind.COLUMN):
             own = house.plan_at(part.box.bottom)
             for plan in plans:
                 if plan is own or own.level_m < plan.level_m < part.box.top - 1:
-                    plan.parts.append((part.kind, _kept_free(part.kind, frame.rect(part.box))))
+                    plan.parts.append((kind, _kept_free(kind, frame.rect(part.box))))
     return house
 
 
@@ -176,7 +174,7 @@ def _between_walls(building: Building, frame: Frame) -> Iterator[Room]:
         walls = [
             part.box
             for part in building.parts
-            if part.kind is PartKind.WALL and part.box.bottom < level + 1 < part.box.top
+            if part.box and part.kind is PartKind.WALL and part.box.bottom < level + 1 < part.box.top
         ]
         shapes = [frame.outline(shapely.MultiPoint(box.plan_corners).convex_hull) for box in walls]
         for hole in _holes(shapes):

@@ -1,0 +1,50 @@
+"""Reads the findings of an earlier `results.json`."""
+
+import json
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from ifcplumb.calc.results import FORMAT_VERSION, EarlierFinding, Severity
+from ifcplumb.project.text_file import read_text
+from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.geometry import Point
+
+_MOST_MIB = 1024
+
+
+class _Location(BaseModel):
+    point: Point | None = None
+
+
+class _Finding(BaseModel):
+    id: str = ""
+    rule: str
+    severity: Severity
+    message: str
+    guids: tuple[str, ...] = ()
+    location: _Location = _Location()
+
+
+class _Results(BaseModel):
+    format_version: int
+    findings: list[_Finding]
+
+
+def read_baseline(path: Path) -> list[EarlierFinding]:
+    """`path` is the file, or the folder that holds it."""
+    path = path / "results.json" if path.is_dir() else path
+    try:
+        results = _Results.model_validate(json.loads(read_text(path, _MOST_MIB)))
+    except ValidationError as errors:
+        error = errors.errors()[0]
+        place = ".".join(map(str, error["loc"])) or "its top level"
+        raise InputError(f"{path}: this is not a results.json of ifcplumb: {place}: {error['msg']}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}.") from None
+    if results.format_version > FORMAT_VERSION:
+        raise InputError(f"{path}: written by a later ifcplumb, in format {results.format_version}. Upgrade this one.")
+    return [
+        EarlierFinding(one.id, one.rule, one.severity, one.message, one.guids, one.location.point)
+        for one in results.findings
+    ]

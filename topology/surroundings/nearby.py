@@ -1,0 +1,45 @@
+"""Gives the parts near the plumbing their true shapes while the files are open, so that the files can be let go."""
+
+import numpy as np
+
+from ifcplumb.topology.geometry import Box
+from ifcplumb.topology.kinds import COVERS, DeviceKind, PartKind
+from ifcplumb.topology.model import Building, Part
+from ifcplumb.topology.surroundings.envelope import entrance_level_m
+from ifcplumb.topology.surroundings.fabric import Fabric
+from ifcplumb.topology.surroundings.index import BoxIndex, bounds_of, box_bounds
+from ifcplumb.topology.surroundings.legs import Legs
+
+# Each is more than the largest limit that is measured there.
+_FROM_PIPES_M = 0.05
+_OPENING_FROM_PIPES_M = 0.3
+_FROM_TANKS_M = 1.2
+_OUTDOORS_M = 5.5
+_ABOVE_VENTS_M = 100.0
+
+
+def settle_shapes(building: Building) -> None:
+    fabric, legs = Fabric(building.parts), Legs.of(building.pipes)
+    kinds = (DeviceKind.TANK, DeviceKind.VESSEL)
+    tanks = box_bounds([box for device in building.devices if device.kind in kinds for box in device.boxes])
+    tanks = bounds_of(tanks, _FROM_TANKS_M)
+    low = legs.only(legs.ends[:, :, 2].min(axis=1) < entrance_level_m(building))
+    uprights = legs.only((legs.steepness > 0.7) & (legs.lengths > 0.3)).bounds(1.0)
+    uprights[:, 1, 2] += _ABOVE_VENTS_M
+    outdoors = low.bounds(_OUTDOORS_M)
+    outdoors[:, 1, 2] = np.minimum(outdoors[:, 1, 2], entrance_level_m(building) + 1)
+    touching = np.concatenate([legs.bounds(_FROM_PIPES_M), tanks])
+    plumbing = BoxIndex(np.concatenate([legs.bounds(_OPENING_FROM_PIPES_M), tanks]))
+    found = [
+        *fabric.near(touching, PartKind.WALL, PartKind.COLUMN, PartKind.BEAM),
+        *fabric.near(tanks if len(building.parts) > len(tanks) or building.spaces else tanks[:0], PartKind.TANK),
+        *fabric.near(np.concatenate([bounds_of(touching, 0.6), uprights]), *COVERS),
+        *fabric.near(outdoors, PartKind.WALL, PartKind.FOOTING, PartKind.CABLE, PartKind.CHANNEL),
+    ]
+    near: dict[Part, None] = dict.fromkeys(part for _, part in found)
+    openings: list[tuple[Part, Box]] = [(part, box) for part in near for box in part.shape.openings()]
+    pierced = {openings[i][0] for i in plumbing.pairs(box_bounds([box for _, box in openings]))[0].tolist()}
+    for part in near:
+        part.shape.triangles(with_openings=part in pierced)
+    for part in building.parts:
+        part.shape.close()

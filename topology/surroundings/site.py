@@ -1,0 +1,142 @@
+"""A network in its building. Everything is worked out when it is first asked for."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
+from ifcplumb.topology.model import Element, Part, Pipe, Space, Storey
+from ifcplumb.topology.network import Network
+from ifcplumb.topology.surroundings.entries import Entry, find_entries
+from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M, Envelope, entrance_level_m, envelope_of
+from ifcplumb.topology.surroundings.fabric import Fabric
+from ifcplumb.topology.surroundings.index import Floats, bounds_of
+from ifcplumb.topology.surroundings.legs import Legs
+from ifcplumb.topology.surroundings.rooms import Rooms
+from ifcplumb.topology.surroundings.vents import Roof, Vent, find_vents, roof_at
+
+_BELOW_FLOOR_M = 0.1
+_LOWEST_STOREY_M = 2.0
+
+
+class Site:
+    def __init__(self, network: Network, ground_m: float | None) -> None:
+        self._network, self._building = network, network.building
+        self.fabric = Fabric(network.building.parts)
+        self.entrance_m = entrance_level_m(network.building)
+        self.ground_m = self.entrance_m - FLOOR_ABOVE_GROUND_M if ground_m is None else ground_m
+
+    @cached_property
+    def rooms(self) -> Rooms:
+        return Rooms(self._building, self.fabric)
+
+    @cached_property
+    def envelope(self) -> Envelope | None:
+        return envelope_of(self._building, self.fabric, self.entrance_m)
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return find_entries(self._network, self.envelope, self.entrance_m, self.ground_m)
+
+    @cached_property
+    def inlets(self) -> list[Entry]:
+        """Of drinking water."""
+        return [entry for entry in self.entries if entry.system is System.COLD and not entry.pipe.is_non_potable]
+
+    @cached_property
+    def outlets(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_outlet]
+
+    @cached_property
+    def entry_pipes(self) -> set[Pipe]:
+        return {pipe for entry in self.entries for pipe in entry.lines}
+
+    @cached_property
+    def vents(self) -> dict[Vent, Roof | None]:
+        network = self._network
+        vents = find_vents(network, [stack for tree in network.drains for stack in network.risers[tree]])
+        return {vent: roof_at(vent.top, vent.foot_m, self.fabric, self.rooms) for vent in vents}
+
+    @cached_property
+    def legs(self) -> Legs:
+        """Of every pipe, other trades' too."""
+        return Legs.of((*self._building.pipes, *self._network.other_pipes))
+
+    @cached_property
+    def is_site_plan(self) -> bool:
+        """Whether the model is of outdoor networks alone."""
+        has_manholes = any(device.kind is DeviceKind.MANHOLE for device in self._building.devices)
+        return has_manholes and not self._building.fixtures and self.envelope is None
+
+    @cached_property
+    def buried(self) -> Legs:
+        """The lying legs that are known to be in the ground outdoors, at least in part."""
+        legs = self.legs.only(self.legs.steepness < 0.7)
+        if self.is_site_plan:
+            return legs
+        legs = legs.only(legs.ends[:, :, 2].min(axis=1) < self.ground_m)
+        if self.envelope:
+            return legs.only(~shapely.contains(self.envelope.outline, legs.plans))
+        known = self.entry_pipes | self._in_yard()
+        return legs.only(np.array([pipe in known for pipe in legs.pipes], dtype=bool))
+
+    def _in_yard(self) -> set[Pipe]:
+        manholes = [one for one in self._building.devices if one.kind is DeviceKind.MANHOLE]
+        return {
+            one for manhole in manholes for one in self._network.neighbours.get(manhole, ()) if isinstance(one, Pipe)
+        }
+
+    def channels_at(self, points: Sequence[Point]) -> list[Part | Space | None]:
+        """A channel is hollow, so its box stands for it."""
+        places = np.array(points, dtype=float).reshape(-1, 1, 3)
+        parts = {
+            i: part
+            for i, part in self.fabric.near(bounds_of(places), PartKind.CHANNEL)
+            if part.box and part.box.distance(points[i]) == 0
+        }
+        rooms = [room if room and room.kind is RoomKind.CHANNEL else None for room in self.rooms.at(points)]
+        return [parts.get(i) or room for i, room in enumerate(rooms)]
+
+    def lowest_floors_m(self, points: Floats) -> Floats:
+        """At each point in plan; a basement may lie under only a part of the building."""
+        layers, columns = self.fabric.layers(points), bounds_of(points[:, None])
+        columns[:, 0, 2], columns[:, 1, 2] = -1e9, self.entrance_m + 1
+        floors = [[layer.high_m for layer in layers[i][:1]] for i in range(len(points))]
+        for i, space in self.rooms.near(columns):
+            if space.outline and space.outline.distance(shapely.Point(points[i, :2])) <= 0.8:
+                floors[i].append(space.bottom_m)
+        return np.array([min([*own, self.entrance_m]) for own in floors])
+
+    @cached_property
+    def _floor_levels(self) -> list[float]:
+        """Files of one building name their storeys differently, and give landings and parapets a level too."""
+        levels = [self.entrance_m]
+        for level in sorted(storey.elevation_m for storey in self._building.storeys):
+            levels += [level] if level >= levels[-1] + _LOWEST_STOREY_M else []
+        for level in sorted((storey.elevation_m for storey in self._building.storeys), reverse=True):
+            levels[:0] = [level] if level <= levels[0] - _LOWEST_STOREY_M else []
+        return levels
+
+    def floor_number(self, level_m: float) -> int:
+        return bisect_right(self._floor_levels, level_m + _BELOW_FLOOR_M)
+
+    @cached_property
+    def storeys_above_ground(self) -> int:
+        """Up to the highest that has a fixture."""
+        top = max((point[2] for fixture in self._building.fixtures if (point := fixture.position)), default=-math.inf)
+        return max(self.floor_number(top) - self.floor_number(self.entrance_m) + 1, 0)
+
+    def storey_of(self, thing: Element | Space | None, point: Point | None) -> Storey | None:
+        """Its own storey; but a riser may be one pipe through many, so for a pipe that of the point on it."""
+        own = thing.storey if thing else None
+        is_tall = isinstance(thing, Pipe) and thing.path and abs(thing.path[0][2] - thing.path[-1][2]) > 3.5
+        if point is None or (own and not is_tall):
+            return own
+        storeys = [one for one in self._building.storeys if own is None or one.building == own.building]
+        above = bisect_right(storeys, point[2] + _BELOW_FLOOR_M, key=lambda storey: storey.elevation_m)
+        return storeys[max(above - 1, 0)] if storeys else None

@@ -73,9 +73,8 @@ def main() -> None:
         for name in commands
     }
     for name, cost in costs.items():
-        print(
-            f"{name:16} {pipes.get(name.partition(',')[0], pipes['large']):6} pipes {cost.seconds:6.1f} s {cost.mebibytes:6.0f} MiB"
-        )
+        count = pipes.get(name.partition(",")[0], pipes["large"])
+        print(f"{name:16} {count:6} pipes {cost.seconds:6.1f} s {cost.mebibytes:6.0f} MiB")
     large = costs["large"]
     print(f"time, against the baseline:    {large.seconds / costs['baseline'].seconds:.2f} (target 3)")
     print(f"memory, against the baseline:  {large.mebibytes / costs['baseline'].mebibytes:.2f} (target 2)")

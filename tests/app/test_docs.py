@@ -1,6 +1,7 @@
 """The examples in the manual work as they are printed."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import ifcplumb
@@ -21,10 +22,11 @@ def test_the_python_example(tmp_path, monkeypatch, capsys):
 
 def test_the_project_files(tmp_path):
     path, empty = tmp_path / "ifcplumb.toml", load_project({})
-    for block in blocks("project-file.md", "toml"):
+    for block in (*blocks("project-file.md", "toml"), *blocks("checking.md", "toml")):
         path.write_text(block, encoding="utf-8")
         project = load_project(path)
-        assert project.design.consumers or project.overrides != empty.overrides or project.hints.boundaries
+        project = replace(project, design=replace(project.design, origin=empty.design.origin))
+        assert project.design != empty.design or project.overrides != empty.overrides or project.hints.boundaries
 
 
 def test_every_public_name_and_rule_is_in_the_manual():

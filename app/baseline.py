@@ -3,18 +3,17 @@
 import json
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from ifcplumb.calc.results import FORMAT_VERSION, EarlierFinding, Severity
 from ifcplumb.project.text_file import read_text
 from ifcplumb.topology.errors import InputError
-from ifcplumb.topology.geometry import Point
 
 _MOST_MIB = 1024
 
 
 class _Location(BaseModel):
-    point: Point | None = None
+    point: tuple[FiniteFloat, FiniteFloat, FiniteFloat] | None = None
 
 
 class _Finding(BaseModel):
@@ -23,6 +22,7 @@ class _Finding(BaseModel):
     severity: Severity
     message: str
     guids: tuple[str, ...] = ()
+    measured: FiniteFloat | None = None
     location: _Location = _Location()
 
 
@@ -45,6 +45,6 @@ def read_baseline(path: Path) -> list[EarlierFinding]:
     if results.format_version > FORMAT_VERSION:
         raise InputError(f"{path}: written by a later ifcplumb, in format {results.format_version}. Upgrade this one.")
     return [
-        EarlierFinding(one.id, one.rule, one.severity, one.message, one.guids, one.location.point)
+        EarlierFinding(one.id, one.rule, one.severity, one.message, one.guids, one.measured, one.location.point)
         for one in results.findings
     ]

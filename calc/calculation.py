@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple
 
 from ifcplumb.calc import schedules
 from ifcplumb.calc.catalogue.matching import match_pipes
@@ -30,7 +31,7 @@ from ifcplumb.calc.rules.review import review
 from ifcplumb.calc.water.supplies import size_water
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
-from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.message import Message, Translated, say
 from ifcplumb.topology.model import Fixture
 from ifcplumb.topology.network import Network
 from ifcplumb.topology.surroundings.site import Site
@@ -108,7 +109,11 @@ def _checklist(context: Context) -> Iterator[ChecklistItem]:
         ground = next((one for one in row.grounds if one in context.design.special_ground), None)
         if ground and (row.left or row.status in (Covered.PERSON, Covered.NONE)):
             text = (
-                say("checklist.rest", text=row.text, left=row.left)
+                say(
+                    "checklist.rest",
+                    text=row.text,
+                    left=Translated(*(text[0].lower() + text[1:] for text in astuple(row.left))),
+                )
                 if row.left
                 else say("checklist.whole", text=row.text)
             )

@@ -288,7 +288,7 @@ class Location:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """A fault of the design or of the model. `message` ends with the `remedy`; `waiver` is the project's reason."""
+    """A fault of the design or of the model. `message` holds the `remedy`; `waiver` is the project's reason."""
 
     id: str
     rule: str
@@ -313,14 +313,16 @@ class EarlierFinding:
     severity: Severity
     message: str
     guids: tuple[str, ...]
+    measured: float | None
     point: Point | None
 
 
 @dataclass(frozen=True, slots=True)
 class Changes:
-    """Since a baseline. `new` and `unchanged` are ids of `findings`; `not_rechecked` are gone for want of data."""
+    """Since a baseline. The first three are ids of `findings`; a `changed` one has other elements or another value."""
 
     new: tuple[str, ...]
+    changed: tuple[str, ...]
     unchanged: tuple[str, ...]
     fixed: tuple[EarlierFinding, ...]
     not_rechecked: tuple[EarlierFinding, ...]

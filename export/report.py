@@ -73,7 +73,11 @@ class Report:
 
     def _findings(self) -> Iterator[Table]:
         results, changes = self._results, self._results.changes
-        new = set(changes.new if changes else ())
+        marks = (
+            dict.fromkeys(changes.new, "marked-new") | dict.fromkeys(changes.changed, "marked-changed")
+            if changes
+            else {}
+        )
         columns: list[Column] = [
             ("severity", TEXT),
             ("finding", TEXT),
@@ -84,7 +88,7 @@ class Report:
         ]
 
         def row(one: Finding) -> list[object]:
-            severity = say("marked-new", severity=one.severity) if one.id in new else one.severity
+            severity = say(marks[one.id], severity=one.severity) if one.id in marks else one.severity
             return [severity, one.message, self._place(one.location), one.clause, one.id, self._guids(one.guids)]
 
         yield self._table("findings", columns, map(row, results.findings))

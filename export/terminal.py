@@ -90,13 +90,13 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
 
 
 def change_lines(results: Results, words: Wording) -> list[str]:
-    """Every new finding and every fixed one, however many."""
+    """Every new, changed and fixed finding, however many."""
     changes = results.changes
     assert changes
-    new = set(changes.new)
-    counts = {name: len(getattr(changes, name)) for name in ("new", "fixed", "unchanged", "not_rechecked")}
+    marks = dict.fromkeys(changes.new, "+") | dict.fromkeys(changes.changed, "~")
+    counts = {name: len(getattr(changes, name)) for name in ("new", "changed", "fixed", "unchanged", "not_rechecked")}
     lines = [words("changes", **counts)]
-    lines += [f"+ {one.id}: {words.message(one.message)}" for one in results.findings if one.id in new]
+    lines += [f"{marks[one.id]} {one.id}: {words.message(one.message)}" for one in results.findings if one.id in marks]
     lines += [f"- {one.id or one.rule}: {one.message}" for one in changes.fixed]
     lines += [f"? {one.id or one.rule}: {one.message}" for one in changes.not_rechecked]
     return [clipped(line, _LONGEST_FINDING) for line in lines]

@@ -294,7 +294,8 @@ class ElementReader:
         boxes = (box,) if box and is_boxed else ()
         if isinstance(known.what, DeviceKind):
             kind = known.what
-            if {System.COLD, System.HOT} <= {system.medium for system in carried.systems} and not kind.separates:
+            is_in_both = {System.COLD, System.HOT} <= {system.medium for system in carried.systems}
+            if is_in_both and not kind.separates and not _is_two_way(kind, found.labels, len(ports)):
                 kind = DeviceKind.MIXING_VALVE
             dn = _meter_dn(found) if kind is DeviceKind.METER else None
             self._devices.append(Device(**common, ports=kept, boxes=boxes, system=carried.system, kind=kind, dn=dn))
@@ -311,6 +312,12 @@ class ElementReader:
                 space=self._spatial.holders(found.step_id, None)[1],
             )
         )
+
+
+def _is_two_way(kind: DeviceKind, labels: Labels, ports: int) -> bool:
+    """A coupling or a stop valve between cold and hot is a fault, not a mixer."""
+    is_plain = kind in (DeviceKind.BEND, DeviceKind.CHECK_VALVE) or labels.predefined in ("ISOLATING", "STOPCOCK")
+    return ports <= 2 and (is_plain or (ports == 2 and labels.ifc_class == "IfcPipeFitting"))
 
 
 def _is_off_pipe(position: Point | None, path: Path) -> bool:

@@ -1,5 +1,6 @@
 """The walls, slabs, roofs, frame, doors and windows, and the ducts and cables in the ground."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,7 +15,7 @@ from ifcplumb.ifc_import.geometry.shapes import Shapes
 from ifcplumb.ifc_import.recognition import CHANNEL_TYPES
 from ifcplumb.ifc_import.vocabulary.words import normalised
 from ifcplumb.topology.geometry import Box
-from ifcplumb.topology.kinds import COVERS, DeviceKind, PartKind
+from ifcplumb.topology.kinds import COVERS, WINDOWS, DeviceKind, PartKind
 from ifcplumb.topology.model import Device, Part
 from ifcplumb.topology.shape import Shape, Triangles, UnreadableShapeError
 
@@ -28,12 +29,18 @@ _CLASSES = {
     "IfcFooting": PartKind.FOOTING,
     "IfcSlab": PartKind.SLAB,
     "IfcCovering": None,
+    "IfcBuildingElementProxy": None,
     "IfcDistributionChamberElement": None,
     "IfcCableSegment": PartKind.CABLE,
 }
 _BY_TYPE = {"ROOF": PartKind.ROOF, "ROOFING": PartKind.ROOF} | dict.fromkeys(CHANNEL_TYPES, PartKind.CHANNEL)
-_IN_USE = re.compile(r"\b(?:эксплуатируем|террас|terras+e|terrace|terraz|dachterras|accessible roof|roof garden)")
-_ROOF = re.compile(r"\b(?:кровл|крыш[аи]|roof|dach|flachdach|toit|cubierta|tejado|cobertura|telhado)")
+_ROOF_LAYERS = ("INSULATION", "MEMBRANE", "TOPPING")
+_IN_USE = re.compile(r"\b(?:эксплуатируем|террас|(?:dach)?terras+e\b|terrace|terraza|accessible|roof garden)")
+_NOT_IN_USE = re.compile(r"не ?эксплуат|\b(?:non|not|in) ?accessible|toiture terrasse(?! accessible)")
+_ROOF = re.compile(r"\b(?:кровл|крыш[аи]|roof\b|(?:flach)?dach\b|dachdecke|toit|cubierta|tejado|cobertura|telhado)")
+_LEAST_COVER_M = 1.0
+_LEAST_CUT_OUT_M = 1.5  # a smaller hole in a slab or a roof leaves its level as it is
+_THIN_M = 0.001
 _BALCONY = re.compile(r"\b(?:балкон|лоджи|balcon|balkon|varanda)")
 _FOOTING = re.compile(r"\b(?:фундамент|ростверк|footing|foundation|fundament|fondation|cimentacion|fundacao)")
 _FIXED = re.compile(r"\b(?:глух|неоткрыва|fixed|festverglas|fixe\b|fij[ao]\b|fix[ao]\b)")
@@ -56,11 +63,32 @@ class FabricReader:
     def _kind(self, entity: Entity, usual: PartKind | None) -> PartKind | None:
         if usual not in (None, PartKind.SLAB, PartKind.ROOF, PartKind.WINDOW):
             return usual
+        name = text(entity, NAME).rstrip("0123456789") + " " + text(entity, OBJECT_TYPE)
         typed = None if usual is PartKind.WINDOW else named(entity, "PredefinedType")
         if usual is None and typed in (None, "NOTDEFINED") and (type_ := self._types.get(entity.id())):
             typed = named(type_, "PredefinedType")
         kind = _BY_TYPE.get(typed, usual) if isinstance(typed, str) else usual
-        return kind and _by_name(kind, text(entity, NAME).rstrip("0123456789") + " " + text(entity, OBJECT_TYPE))
+        if kind in (None, PartKind.SLAB) and typed != "FLOOR" and _ROOF.search(normalised(name)):
+            kind = PartKind.ROOF if kind or self._is_sheet(entity) else None
+        elif kind is None and typed in _ROOF_LAYERS and entity.id() not in self._on_pipes and self._is_sheet(entity):
+            kind = PartKind.SLAB
+        return kind and _by_name(kind, name)
+
+    def _is_sheet(self, entity: Entity) -> bool:
+        """Wide and lying, unlike a roof drain, a pipe's insulation or a wall's."""
+        box = self.box(entity)
+        lying = [arm for arm in box.arms if math.hypot(*arm[:2]) > max(abs(arm[2]), _LEAST_COVER_M / 2)] if box else []
+        return len(lying) > 1
+
+    @cached_property
+    def _on_pipes(self) -> set[int]:
+        covered = self._related("IfcRelCoversBldgElements")
+        return {
+            one.id()
+            for key, own in covered.items()
+            if self._model.by_id(key).is_a("IfcDistributionElement")
+            for one in own
+        }
 
     def _pieces(self, whole: Entity, kind: PartKind, seen: set[int]) -> Iterator[Part]:
         """A wall may have no shape but that of its layers, and a roof none but that of its slabs."""
@@ -75,8 +103,10 @@ class FabricReader:
                 waiting += [one for one in self._children[entity.id()] if not is_roof or not _is_frame(one)]
                 continue
             guid, box = text(entity, GUID) or f"#{entity.id()}", self.box(entity)
-            # A hole for a vent leaves the roof's level as it is.
-            source = _Source(self, entity, () if kind in COVERS else (entity.id(), whole.id()))
+            # A roof or a pane may be drawn as a surface; a wall or a tank of no thickness is broken.
+            if box and _sides(box)[kind in (*COVERS, *WINDOWS, PartKind.DOOR)] < _THIN_M:
+                box = None
+            source = _Source(self, entity, (entity.id(), whole.id()), _LEAST_CUT_OUT_M if kind in COVERS else 0.0)
             is_plain = box is None or kind in (PartKind.DOOR, PartKind.WINDOW)
             name = text(entity, NAME) or text(whole, NAME) or entity.is_a()
             yield Part(kind, self._file, entity.id(), guid, name, box, Shape(None if is_plain else source))
@@ -121,10 +151,8 @@ def _by_name(kind: PartKind, name: str) -> PartKind:
     words = normalised(name)
     if kind is PartKind.WINDOW:
         return PartKind.FIXED_WINDOW if _FIXED.search(words) else kind
-    if kind is PartKind.SLAB and _ROOF.search(words):
-        kind = PartKind.ROOF
-    if kind is PartKind.ROOF:
-        return PartKind.TERRACE if _IN_USE.search(words.replace("не экс", "неэкс")) else kind
+    if kind in COVERS and _IN_USE.search(words) and not _NOT_IN_USE.search(words):
+        return PartKind.TERRACE
     if kind is PartKind.SLAB and _BALCONY.search(words):
         return PartKind.BALCONY
     return PartKind.FOOTING if kind is PartKind.SLAB and _FOOTING.search(words) else kind
@@ -135,15 +163,22 @@ class _Source:
     reader: FabricReader
     entity: Entity
     hosts: tuple[int, ...]  # the elements whose openings cut it
+    least_opening_m: float
 
     def triangles(self, with_openings: bool) -> Triangles | None:
         try:
-            return self.reader.shapes.triangles(self.entity, with_openings and bool(self._voids()))
+            cuts = self._voids() if with_openings and self.openings() else []
+            return self.reader.shapes.triangles(self.entity, cuts)
         except ShapeError as error:
             raise UnreadableShapeError from error
 
     def openings(self) -> list[Box]:
-        return [box for opening in self._voids() if (box := self.reader.box(opening))]
+        boxes = filter(None, map(self.reader.box, self._voids()))
+        return [box for box in boxes if _sides(box)[1] >= self.least_opening_m]
 
     def _voids(self) -> list[Entity]:
         return [opening for host in dict.fromkeys(self.hosts) for opening in self.reader.voids.get(host, ())]
+
+
+def _sides(box: Box) -> list[float]:
+    return sorted(2 * math.hypot(*arm) for arm in box.arms)

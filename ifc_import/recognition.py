@@ -57,6 +57,7 @@ _BY_PREDEFINED: dict[str, dict[str, What]] = {
         "CHECK": D.CHECK_VALVE,
         "DOUBLECHECK": D.CHECK_VALVE,
         "PRESSURERELIEF": D.FILTER,
+        "DRAWOFFCOCK": D.FILTER,
     },
     "IfcFlowMeter": dict.fromkeys(("ENERGYMETER", "GASMETER", "OILMETER", "ELECTRICMETER"), D.FILTER),
     "IfcFireSuppressionTerminal": dict.fromkeys(("SPRINKLER", "SPRINKLERDEFLECTOR", "BREECHINGINLET"), D.SPRINKLER),

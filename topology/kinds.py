@@ -153,6 +153,7 @@ class RoomKind(StrEnum):
     LOBBY = "lobby"
     REFUSE = "refuse"
     BALCONY = "balcony"
+    OUTDOOR = "outdoor"
     CHANNEL = "channel"
 
 

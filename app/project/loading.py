@@ -110,7 +110,9 @@ def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
         if cause is not None:
             raise origin.error(path, str(cause)) from None
         if error["type"] == "missing":
-            raise origin.error(path, "this is required") from None
+            raise origin.error(path[:-1], f"{path[-1]} is required") from None
+        if error["type"] in ("too_short", "string_too_short") and not error["input"]:
+            raise origin.error(path, "this is empty") from None
         expected = error["msg"].replace("Input should", "must").replace("tuple", "list").replace("dictionary", "table")
         raise origin.error(path, f"{expected}, and is {str(error['input'])[:80]}") from None
 

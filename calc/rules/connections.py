@@ -1,7 +1,7 @@
 """Rules on what is joined to what."""
 
 from ifcplumb.calc.results import Severity
-from ifcplumb.calc.rules.judging import Case, Verdicts
+from ifcplumb.calc.rules.judging import Case, Verdicts, stacked
 from ifcplumb.topology.joining.ends import Joint
 from ifcplumb.topology.joining.ledger import separates
 from ifcplumb.topology.kinds import FixtureKind, System
@@ -26,7 +26,7 @@ def _report(joint: Joint, key: str, case: Case, verdicts: Verdicts, severity: Se
     one, other = case.network.system_of(first), case.network.system_of(second)
     message = say(key, place=case.place(first), one=one, name=second.name, other=other)
     pair = [first, second]
-    verdicts.fails(message, pair, None, severity, joint.first.position, cause=frozenset(pair), subject=pair)
+    verdicts.fails(message, pair, None, severity, joint.first.position, subject=pair)
 
 
 def hot_cold_crossed(case: Case, verdicts: Verdicts) -> None:
@@ -55,7 +55,12 @@ def _judge_ports(body: Body, case: Case, verdicts: Verdicts) -> None:
     if wrong:
         key = "finding.crossed" if len(wrong) > 1 else "finding.wrong-port"
         message = say(key, place=case.place(body), system=network.system_of(wrong[0].element))
-        verdicts.fails(message, [body, *parts, *(end.element for end in wrong)], point=wrong[0].position)
+        verdicts.fails(
+            message,
+            [body, *parts, *(end.element for end in wrong)],
+            point=wrong[0].position,
+            cause=body.position and stacked(body.position),
+        )
     elif is_flushed and media == {System.HOT}:
         verdicts.fails(say("finding.hot-flush", place=case.place(body)), [body])
     elif untold and len(media) > 1:

@@ -2,18 +2,22 @@
 
 from itertools import product
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.calc.results import Severity
+from ifcplumb.calc.rules.equipment import fire_valves
 from ifcplumb.calc.rules.judging import SLACK_M, Case, Verdicts
 from ifcplumb.topology.geometry import Point, nearest_station, point_at
 from ifcplumb.topology.joining.ends import radius_m
-from ifcplumb.topology.kinds import DeviceKind, PartKind, System
+from ifcplumb.topology.kinds import PartKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.surroundings.entries import Entry
 from ifcplumb.topology.surroundings.envelope import THICKEST_OUTER_WALL_M
+
+_LONGEST_ENTRY_M = 100.0
 
 Gap = tuple[float, Pipe, Pipe, BaseGeometry]  # the clear distance, the two pipes, and the line between them
 
@@ -56,8 +60,21 @@ def _outdoor_gap(inlet: Entry, outlet: Entry) -> Gap:
     """Indoors a main may run beside a drain; so where the wall is not known, only the far ends are measured from."""
     if inlet.at_wall and outlet.at_wall:
         return _least_gap(inlet.lines, outlet.lines)
-    gaps = _least_gap(_surely_outdoors(inlet), outlet.lines), _least_gap(inlet.lines, _surely_outdoors(outlet))
+    gaps = (
+        _least_gap(_surely_outdoors(inlet), _outermost(outlet)),
+        _least_gap(_outermost(inlet), _surely_outdoors(outlet)),
+    )
     return min(gaps, key=lambda gap: round(gap[0], 6))
+
+
+def _outermost(entry: Entry) -> dict[Pipe, BaseGeometry]:
+    """The straight that it starts with, however many pipes make that."""
+    if entry.at_wall:
+        return entry.lines
+    start, end = np.array(entry.pipe.path[0][:2]), np.array(entry.pipe.path[-1][:2])
+    reach = (end - start) * _LONGEST_ENTRY_M / max(float(np.linalg.norm(end - start)), 1e-6)
+    axis = shapely.LineString([start - reach, end + reach]).buffer(0.1)
+    return {pipe: line for pipe, line in entry.lines.items() if pipe is entry.pipe or axis.contains(line)}
 
 
 def _surely_outdoors(entry: Entry) -> dict[Pipe, BaseGeometry]:
@@ -99,7 +116,7 @@ def inlet_count(case: Case, verdicts: Verdicts) -> None:
     if len({storey.building for storey in building.storeys}) > 1:
         verdicts.cannot_tell(say("unchecked.several-buildings"))
         return
-    valves = len(case.devices_of(DeviceKind.FIRE_VALVE))
+    valves = len(fire_valves(case))
     flats = case.flats
     inlets = [one.pipe for one in case.site.entries if one.system in (System.COLD, System.FIRE)]
     if len(inlets) > 1:

@@ -17,6 +17,7 @@ from ifcplumb.topology.surroundings.fabric import hull_of, plan_of
 from ifcplumb.topology.surroundings.index import bounds_of, box_bounds
 
 _FITTED_WITHIN_M = 0.05  # the code gives the height with no tolerance
+_ONE_STOREY_M = 2.5
 _PAIR_M = 0.5
 _CABINET_M = 0.45
 _LEAST_VESSEL_M3 = 0.1  # a smaller one is an expansion vessel that hangs on a pipe
@@ -24,21 +25,39 @@ _LEAST_VESSEL_M3 = 0.1  # a smaller one is an expansion vessel that hangs on a p
 Clearance = tuple[str, float, float, Thing | None]  # to what, the clear distance, its limit, and that thing
 
 
+def fire_valves(case: Case) -> list[Device]:
+    """Those indoors. A cabinet stands for its valve only if that is not drawn too."""
+    site, found = case.site, case.devices_of(DeviceKind.FIRE_VALVE)
+    small = [one.position for one in found if one.position and not _is_cabinet(one)]
+    outline = site.envelope.outline if found and site.envelope else None
+    return [
+        one
+        for one in (() if site.is_site_plan else found)
+        if not (outline and one.position and outline.distance(shapely.Point(one.position[:2])) > 1)
+        and not (_is_cabinet(one) and any(one.boxes[0].distance(point) < 0.1 for point in small))
+    ]
+
+
+def _is_cabinet(valve: Device) -> bool:
+    return any(box.top - box.bottom > _CABINET_M for box in valve.boxes)
+
+
 def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
     limits, site = case.context.edition.limits, case.site
     placed: dict[Device, Point] = {}
-    for valve in case.devices_of(DeviceKind.FIRE_VALVE):
-        if (point := _valve_point(valve, case)) is None:
+    for valve in fire_valves(case):
+        if point := _valve_point(valve, case):
+            placed[valve] = point
+        else:
             verdicts.cannot_tell(say("unchecked.no-place"), valve)
-        elif not site.is_site_plan and not (
-            site.envelope and site.envelope.outline.distance(shapely.Point(point[:2])) > 1
-        ):
-            placed[valve] = point  # the others are hydrants in the street
     heights: dict[Device, float] = {}
     for (valve, point), room in zip(placed.items(), site.rooms.at(list(placed.values())), strict=True):
         storey = site.storey_of(None, point)
-        if room or storey:
-            heights[valve] = point[2] - (room.bottom_m if room else storey.elevation_m if storey else 0.0)
+        # A stair's space may run through every floor.
+        floors = [*([room.bottom_m] if room else []), *([storey.elevation_m] if storey else [])]
+        if floors:
+            is_own_floor = room is not None and point[2] - room.bottom_m < _ONE_STOREY_M
+            heights[valve] = point[2] - (floors[0] if is_own_floor else max(floors))
         else:
             verdicts.cannot_tell(say("unchecked.no-floor"), valve)
     wanted = limits.fire_valve_m
@@ -52,7 +71,7 @@ def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
         box, limit = next(iter(valve.boxes), None), limits.second_fire_valve_m if is_second else wanted
         if is_second and height >= limit - SLACK_M:
             verdicts.passes()
-        elif box and box.top - box.bottom > _CABINET_M and box.bottom < point[2] - height + wanted < box.top:
+        elif box and _is_cabinet(valve) and box.bottom < point[2] - height + wanted < box.top:
             verdicts.cannot_tell(say("unchecked.cabinet"), valve)
         else:
             key = "finding.second-fire-valve" if is_second else "finding.fire-valve"
@@ -63,8 +82,7 @@ def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
 def _valve_point(valve: Device, case: Case) -> Point | None:
     """A cabinet's middle says nothing of its valve; where the pipe meets it may."""
     joints = [end.position for end in case.network.joining.partners.get(valve, ()) if end.position]
-    is_cabinet = any(box.top - box.bottom > _CABINET_M for box in valve.boxes)
-    return joints[0] if joints and (is_cabinet or not valve.boxes) else valve.position
+    return joints[0] if joints and (_is_cabinet(valve) or not valve.boxes) else valve.position
 
 
 def tank_clearance(case: Case, verdicts: Verdicts) -> None:
@@ -80,9 +98,8 @@ def tank_clearance(case: Case, verdicts: Verdicts) -> None:
             plans[tank] = part.box, hull_of(part)
     for tank in plans:
         found = {one[0]: one for one in sorted(_clearances(tank, plans, case), key=lambda one: -round(one[1], 5))}
-        for what in {"wall", "ceiling"} - set(found):
-            if not (fabric.of_kind(PartKind.WALL) if what == "wall" else fabric.of_kind(*COVERS)):
-                verdicts.cannot_tell(say("unchecked.no-walls" if what == "wall" else "unchecked.no-slabs"), tank)
+        if not _is_enclosure_known(plans[tank], found, case):
+            verdicts.cannot_tell(say("unchecked.nothing-round"), tank)
         faults = [one for _, one in sorted(found.items()) if one[1] < one[2] - SLACK_M]
         verdicts.passes(not faults)
         for what, gap, limit, other in faults:
@@ -97,6 +114,22 @@ def tank_clearance(case: Case, verdicts: Verdicts) -> None:
             )
     if plans:
         verdicts.misses_parts(PartKind.WALL, PartKind.COLUMN, PartKind.BEAM, *COVERS)
+
+
+def _is_enclosure_known(tank: tuple[Box, BaseGeometry], found: dict[str, Clearance], case: Case) -> bool:
+    """On a roof it has none. A room's edge with no wall on it may be open, or only undrawn."""
+    (box, plan), fabric = tank, case.site.fabric
+    (room,) = case.site.rooms.at([box.centre])
+    layers = fabric.layers(np.array([box.centre]))[0]
+    if layers and layers[-1].part.kind is not PartKind.SLAB and layers[-1].high_m < box.centre[2]:
+        return True
+    if room and room.outline:
+        edge = plan.distance(room.outline.boundary)
+        return (
+            edge >= case.context.edition.limits.tank_from_structure_m
+            or found.get("wall", ("", math.inf))[1] < edge + 0.2
+        )
+    return "ceiling" in found and bool(fabric.of_kind(PartKind.WALL))
 
 
 def _holds_supply(tank: Device, case: Case) -> bool:
@@ -120,7 +153,7 @@ def _clearances(tank: Device, plans: dict[Device, tuple[Box, BaseGeometry]], cas
     low, high = box.bottom + 0.05, box.top - 0.05
     around = bounds_of(box_bounds([box]), aside + 0.1)
     around[:, :, 2] = min(low, high), high
-    for _, part in fabric.near(around, PartKind.WALL, PartKind.COLUMN):
+    for _, part in fabric.near(around, PartKind.WALL, PartKind.COLUMN, PartKind.BEAM):
         if not (shadow := plan_of(part, low, high)).is_empty:
             yield "wall", plan.distance(shadow), aside, part
     (room,) = case.site.rooms.at([box.centre])
@@ -134,7 +167,11 @@ def _clearances(tank: Device, plans: dict[Device, tuple[Box, BaseGeometry]], cas
     layers = fabric.layers(np.column_stack([corners, np.full(len(corners), box.top)]))
     ceilings = [(one.low_m, one.part) for own in layers.values() for one in own if one.low_m > box.centre[2]]
     ceiling: tuple[float, Thing] | None = min(ceilings, key=lambda pair: round(pair[0], 5), default=None)
-    ceiling = ceiling or ((room.top_m, room) if room and not fabric.of_kind(*COVERS) else None)
+    ceiling = ceiling or ((room.top_m, room) if room else None)
+    around[:, :, 2] = high, box.top + overhead
+    for _, beam in fabric.near(around, PartKind.BEAM):
+        if beam.box and beam.box.bottom >= high and plan_of(beam).intersects(plan):
+            yield "ceiling", beam.box.bottom - box.top, overhead, beam
     if ceiling:
         yield "ceiling", ceiling[0] - box.top, overhead, ceiling[1]
         floors = [one.high_m for one in layers[0] if one.high_m <= box.bottom + 0.05]

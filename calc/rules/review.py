@@ -78,26 +78,27 @@ def _report_idle(waivers: Sequence[Waiver], verdicts: Verdicts) -> None:
 
 
 def _findings(faults: Sequence[Fault], waivers: _Waivers) -> Iterator[Finding]:
-    groups: dict[Hashable, list[Fault]] = defaultdict(list)
+    groups: dict[tuple[Hashable, str | None], list[Fault]] = defaultdict(list)
     for number, fault in enumerate(faults):
-        cause = number if fault.cause is None else (fault.finding.message.key, fault.cause)
+        cause: Hashable = number if fault.cause is None else (fault.finding.message.key, fault.cause)
         groups[cause, waivers.of_place(fault.finding)].append(fault)
-    seeds = [_seed(group) for group in groups.values()]
-    shared, seen = Counter(seeds), Counter[Hashable]()
-    for (key, group), seed in zip(groups.items(), seeds, strict=True):
-        finding = _merged(group)
-        if shared[seed] > 1:
-            seed = seed, sorted(finding.guids)[0] if finding.guids else "", _coarse_place(finding)
+    seeds = {key: _seed(group) for key, group in groups.items()}
+    shared, seen = Counter(seed for (_, waiver), seed in seeds.items() if not waiver), Counter[Hashable]()
+    for (cause, waiver), group in groups.items():
+        finding, seed = _merged(group), seeds[cause, waiver]
+        if shared[seed] > (not waiver):
+            seed = seed, min(finding.guids, default=""), _coarse_place(finding)
         seen[seed] += 1
         digest = hashlib.blake2b(ascii((seed, seen[seed])).encode(), digest_size=4).hexdigest()
         own_id = f"{finding.rule}-{digest}"
-        assert isinstance(key, tuple)
-        yield replace(finding, id=own_id, waiver=waivers.of_id(own_id) or key[1])
+        yield replace(finding, id=own_id, waiver=waivers.of_id(own_id) or waiver)
 
 
 def _seed(group: Sequence[Fault]) -> Hashable:
-    """Neither the measured value nor the language, nor the order of the file's entities, changes an id."""
-    return group[0].finding.message.key, min(fault.subject for fault in group)
+    """Of an error it holds every place, so that a waiver cannot cover one that appears later."""
+    subjects = sorted({fault.subject for fault in group})
+    is_error = any(fault.finding.severity is Severity.ERROR for fault in group)
+    return group[0].finding.message.key, *(subjects if is_error else subjects[:1])
 
 
 def _coarse_place(finding: Finding) -> tuple[int, ...]:
@@ -111,10 +112,10 @@ def _merged(group: Sequence[Fault]) -> Finding:
 
     worst = max(group, key=badness).finding
     guids = dict.fromkeys((*worst.guids, *(guid for fault in group for guid in fault.finding.guids)))
-    message = (
-        worst.message.followed_by(say("finding.more-places", count=len(group) - 1)) if group[1:] else worst.message
-    )
-    return replace(worst, message=message.followed_by(worst.remedy), guids=tuple(guids))
+    message = worst.message.followed_by(worst.remedy)
+    if group[1:]:
+        message = message.followed_by(say("finding.more-places", count=len(group) - 1))
+    return replace(worst, message=message, guids=tuple(guids))
 
 
 def _in_rooms(findings: list[Finding], case: Case) -> Iterator[Finding]:

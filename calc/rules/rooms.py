@@ -1,5 +1,6 @@
 """What a room needs in its floor (16.8), and what may not stand under it (12.4)."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -14,14 +15,20 @@ from ifcplumb.topology.kinds import LIVED_IN, DeviceKind, FixtureKind, RoomKind,
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device, Fixture, Space
 
+_FOR_FIRE = re.compile(r"пожар|\bfire|feuerl|incendi", re.IGNORECASE)
 _PUMP_ROOM_M2 = 60.0
 _NEXT_FLOOR_M = 2.0
+_HIGHEST_M = 100.0
 _LEAST_OVERLAP_M2 = 0.1
 
 
 def pump_location(case: Case, verdicts: Verdicts) -> None:
     systems = (System.COLD, System.HOT, System.CIRCULATION, None)
-    for pump in (one for one in case.devices_of(DeviceKind.PUMP) if case.network.system_of(one) in systems):
+    for pump in (
+        one
+        for one in case.devices_of(DeviceKind.PUMP)
+        if case.network.system_of(one) in systems and not _FOR_FIRE.search(one.name)
+    ):
         if pump.position is None or not case.site.rooms.spaces:
             verdicts.cannot_tell(say("unchecked.no-spaces" if pump.position else "unchecked.no-place"), pump)
             continue
@@ -36,18 +43,19 @@ def pump_location(case: Case, verdicts: Verdicts) -> None:
             verdicts.fails(message, [pump, *quiet], severity=severity, cause=quiet[0])
         elif unknown := [space for space in above if space.kind is None]:
             verdicts.cannot_tell(say("unchecked.unknown-rooms"), *unknown)
-        elif (
-            not above
-            and not any(space.bottom_m > pump.position[2] for space in case.site.rooms.spaces)
-            and _has_floor_above(pump.position, case)
-        ):
+        elif not above and _has_floor_above(pump.position, case):
             verdicts.cannot_tell(say("unchecked.roomless-storeys"), pump)
         else:
             verdicts.passes()
 
 
 def _has_floor_above(point: Point, case: Case) -> bool:
-    return any(one.storey and one.storey.elevation_m > point[2] for one in case.network.building.fixtures)
+    """By a room higher up, or by fixtures on a floor that has no rooms."""
+    rooms, (x, y, z) = case.site.rooms, point
+    if any(space.bottom_m > z for _, space in rooms.near(np.array([[(x, y, z), (x, y, z + _HIGHEST_M)]]))):
+        return True
+    is_served = any(one.storey and one.storey.elevation_m > z for one in case.network.building.fixtures)
+    return is_served and not any(z < space.bottom_m < z + 2 * _NEXT_FLOOR_M for space in rooms.spaces)
 
 
 def _rooms_above(pump: Device, point: Point, case: Case) -> list[Space]:

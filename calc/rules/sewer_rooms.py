@@ -20,6 +20,8 @@ _NO_SEWER = (*LIVED_IN, RoomKind.ELECTRICAL, RoomKind.AIR_SUPPLY)
 _NO_SEWER_OVERHEAD = (RoomKind.KITCHEN, RoomKind.SHOP, RoomKind.FOOD_STORE, RoomKind.LOBBY)
 _DRAINED_IN_ANY_ROOM = (FixtureKind.BASIN, FixtureKind.SINK, FixtureKind.DISHWASHER, FixtureKind.FOUNTAIN)
 _PITCH_M = 0.05
+_BESIDE_M = 1.5
+_PARTITION_M = 0.15
 _LEAST_IN_ROOM_M = 0.1
 _LEAST_IN_WALL_M = 0.8  # more than it takes to cross one
 
@@ -70,17 +72,29 @@ def sewer_in_room(case: Case, verdicts: Verdicts) -> None:
             subject=[min(one.pipe.guid for one in passages) if stack else space],
             space=space,
         )
-    _note_roomless_storeys(sewers, case, verdicts)
+    _note_unseen(legs, case, verdicts)
     verdicts.misses_parts(PartKind.WALL)
 
 
-def _note_roomless_storeys(sewers: Sequence[Pipe], case: Case, verdicts: Verdicts) -> None:
-    """Fixtures stand in rooms; a storey that has fixtures and no spaces lacks them."""
-    floors = {round(space.bottom_m) for space in case.site.rooms.spaces}
-    served = {fixture.storey for fixture in case.network.building.fixtures if fixture.storey}
-    bare = {storey for storey in served if floors.isdisjoint(round(storey.elevation_m) + step for step in (-1, 0, 1))}
-    if unseen := [pipe for pipe in sewers if pipe.storey in bare]:
-        verdicts.cannot_tell(say("unchecked.roomless-storeys"), *unseen)
+def _note_unseen(legs: Legs, case: Case, verdicts: Verdicts) -> None:
+    """Between the entrance floor and the highest fixture a pipe is in rooms or beside them, whether drawn or not."""
+    site, fixtures = case.site, case.network.building.fixtures
+    top = max((point[2] for fixture in fixtures if (point := fixture.position)), default=np.inf)
+    low, high = legs.ends[:, :, 2].min(axis=1), legs.ends[:, :, 2].max(axis=1)
+    indoors = legs.only((high > site.entrance_m) & (low < top))
+    leg, points, _ = indoors.samples(2.0)
+    around = bounds_of(points[:, None]) + np.array([(-_BESIDE_M, -_BESIDE_M, -1.0), (_BESIDE_M, _BESIDE_M, 0.3)])
+    is_unseen = (points[:, 2] > site.entrance_m) & (points[:, 2] < top)
+    is_unseen[BoxIndex(site.rooms.bounds).pairs(around)[0]] = False
+    if is_unseen.any():
+        verdicts.cannot_tell(say("unchecked.roomless-storeys"), *(indoors.pipes[i] for i in np.unique(leg[is_unseen])))
+    if not site.fabric.of_kind(PartKind.WALL):
+        margins = [(-_PARTITION_M, -_PARTITION_M, 0.2), (_PARTITION_M, _PARTITION_M, -0.2)]
+        beside = _near(legs.only(legs.lengths >= _LEAST_IN_WALL_M), case, _NO_SEWER, margins)
+        leg, points, _ = beside.samples(1.0)
+        in_rooms = {i for i, spot in zip(leg.tolist(), site.rooms.spots(points), strict=True) if spot}
+        if between := [pipe for i, pipe in enumerate(beside.pipes) if i not in in_rooms]:
+            verdicts.cannot_tell(say("unchecked.no-walls"), *between)
 
 
 def _near(

@@ -15,7 +15,8 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Part, Space
 from ifcplumb.topology.surroundings.fabric import plan_of
 from ifcplumb.topology.surroundings.legs import Legs
-from ifcplumb.topology.surroundings.vents import STEEPEST_FLAT_ROOF, Roof, Vent
+from ifcplumb.topology.surroundings.roofs import STEEPEST_FLAT_ROOF, Roof
+from ifcplumb.topology.surroundings.vents import Vent
 from ifcplumb.topology.tree import RootKind
 
 _TOP_STOREY_M = 3.5
@@ -44,13 +45,13 @@ def vent_height(case: Case, verdicts: Verdicts) -> None:
 
 def _is_cut_off(vent: Vent, roof: Roof | None, case: Case) -> bool:
     """As in the model of one flat, whose stack comes from below and goes on above."""
-    if roof and vent.top[2] > roof.layer.high_m and roof.layer.part.kind is not PartKind.SLAB:
+    if roof and vent.top[2] > roof.layer.high_m and roof.is_certain:
         return False
     if vent.stack is None:
         return roof is not None and vent.top[2] < roof.layer.high_m - _TOP_STOREY_M
     tree = next(tree for tree in case.network.drains if vent.stack in case.network.risers[tree])
     is_open_below = not case.network.outlets[tree] and tree.root.kind is RootKind.OPEN_END
-    is_bare = roof is None or roof.layer.part.kind is PartKind.SLAB
+    is_bare = roof is None or not roof.is_certain
     return is_open_below and is_bare and vent.top[2] - vent.stack.foot[2] < _TOP_STOREY_M
 
 

@@ -66,6 +66,8 @@ class Bounds:
             if item.is_a() != "IfcExtrudedAreaSolid":
                 mesh = mesh_of(item)
                 return [mesh.vertices[face] for face in mesh.faces]
+            if item.get_argument(0).is_a() == "IfcArbitraryProfileDefWithVoids":
+                raise Unsupported
             self._curves.profile(item.get_argument(0))  # a section known only by its bounds goes to the kernel
             bottom, top = self._points(item).reshape(2, -1, 3)
         except Unsupported:

@@ -7,11 +7,12 @@ from itertools import count
 import numpy as np
 
 from ifcplumb.ifc_import import limits
-from ifcplumb.ifc_import.entity import REPRESENTATION, Entity, many, named, one, text
+from ifcplumb.ifc_import.entity import PLACEMENT, REPRESENTATION, Entity, many, named, one, text
 from ifcplumb.ifc_import.geometry.curves import as_points
 from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply
 
 _MOST_CUTS = 20
+_CANNOT_NEST = ("IfcPoint", "IfcPlacement", "IfcPolyline", "IfcConnectedFaceSet", "IfcRepresentationContext")
 _NOT_BODIES = ("axis", "box", "footprint", "annotation", "clearance", "lighting", "profile", "cog")
 
 
@@ -101,14 +102,37 @@ def _faceted(item: Entity) -> Mesh:
 
 def tessellated(item: Entity, metres_per_unit: float) -> Mesh:
     """By the geometry kernel, in the item's own coordinates and units."""
+    _refuse_unsound([item])
     return _by_kernel(item, None, metres_per_unit, False)
 
 
-def tessellated_element(element: Entity, metres_per_unit: float, with_openings: bool) -> Mesh:
+def tessellated_element(element: Entity, metres_per_unit: float, openings: list[Entity]) -> Mesh:
     """Its body, in the coordinates of its placement."""
     first = representations(element)["body"][0]
     body = next(shape for shape in many(element.get_argument(REPRESENTATION), 2) if first in many(shape, 3))
-    return _by_kernel(element, body, metres_per_unit, with_openings)
+    _refuse_unsound(
+        [
+            body,
+            *(part for opening in openings for index in (PLACEMENT, REPRESENTATION) for part in many(opening, index)),
+        ]
+    )
+    return _by_kernel(element, body, metres_per_unit, bool(openings))
+
+
+def _refuse_unsound(roots: list[Entity]) -> None:
+    """The kernel crashes the process on a shape that contains itself, and reads past the end of a list of points."""
+    waiting = [(root, 0) for root in roots]
+    seen = count()
+    while waiting:
+        entity, depth = waiting.pop()
+        if depth > 3 * limits.MOST_SHAPE_DEPTH or next(seen) > 10 * limits.MOST_SHAPE_ITEMS:
+            raise ShapeError("cyclic")
+        if entity.is_a() in ("IfcTriangulatedFaceSet", "IfcPolygonalFaceSet"):
+            mesh = mesh_of(entity)
+            if not all(0 <= index < len(mesh.vertices) for face in mesh.faces for index in face):
+                raise ShapeError("unreadable")
+        elif entity.id() and not any(map(entity.is_a, _CANNOT_NEST)):
+            waiting += [(part, depth + 1) for index in range(len(entity)) for part in many(entity, index)]
 
 
 def _by_kernel(entity: Entity, body: Entity | None, metres_per_unit: float, with_openings: bool) -> Mesh:

@@ -64,14 +64,14 @@ class Shapes:
                     continue
             return point_box(self._frames.origin(placement)) if placement else None, False
 
-    def triangles(self, element: Entity, with_openings: bool) -> Points | None:
-        """Its surface; None if that is its box."""
+    def triangles(self, element: Entity, openings: list[Entity]) -> Points | None:
+        """Its surface, less all its openings if any are given; None if that is its box."""
         with self._reading(element):
-            items = representations(element).get("body")
-            if not items or (not with_openings and self._bounds.is_box(items)):
+            items, placement = representations(element).get("body"), self._frames.of(one(element, PLACEMENT))
+            if not items or (not openings and self._bounds.is_box(items)):
                 return None
-            mesh = tessellated_element(element, self._metres_per_unit, with_openings)
-            triangles: Points = apply(self._frames.of(one(element, PLACEMENT)), mesh.vertices)[mesh.faces]
+            mesh = tessellated_element(element, self._metres_per_unit, openings)
+            triangles: Points = apply(placement, mesh.vertices)[mesh.faces]
             if not len(triangles) or not np.isfinite(triangles).all():
                 raise ShapeError("unreadable")
             return triangles

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, Other, Subject, What
 from ifcplumb.ifc_import.vocabulary.words import Match, Vocabulary, normalised
-from ifcplumb.topology.kinds import FixtureKind
+from ifcplumb.topology.kinds import DeviceKind, FixtureKind
 
 _CLAUSE = re.compile(r"[:;(+/]|,\s|\s[-–—]\s")
 _WITH = ("with", "w", "incl", "с", "со", "mit", "avec", "con", "com")
 _OTHERS = ("for", "to", "in", "on", "above", "over", "under", "without", "для", "под", "над", "на", "в", "без", "к")
 _OTHERS_ABROAD = ("fur", "fuer", "uber", "ohne", "pour", "sans", "sous", "sur", "para", "sin", "bajo", "sem", "sobre")
 _PREPOSITION = re.compile(rf" ({'|'.join((*_WITH, *_OTHERS, *_OTHERS_ABROAD))}) (?!c\b)")
+_MAY_HOLD_CLEANOUT = ("fitting", "bend", "cap", "pipe")  # «тройник с ревизией»
 _HEAD_FIRST = ("ru", "fr", "es", "pt")
 _ADJECTIVE = re.compile(r"^\w+(?:ая|ое|ые|ои|ыи|ии)$")
 
@@ -32,7 +33,7 @@ def read_name(name: str, vocabulary: Vocabulary) -> Reading:
     """The first clause that names anything decides, as a family comes before its type."""
     head, is_accessory = None, False
     beside: set[What] = set()
-    fixtures: list[FixtureKind] = []
+    named: list[What] = []
     for clause in _CLAUSE.split(name[:300].replace(" w/", " with ")):
         words = normalised(clause).replace("*", " ")
         matches = vocabulary.matches(Subject.ELEMENT, words)
@@ -51,8 +52,10 @@ def read_name(name: str, vocabulary: Vocabulary) -> Reading:
         head = head or own
         is_accessory |= any(one.value == Other.IGNORE and " " in words[one.start : one.end] for one in before)
         beside.update(what_of(one.value) for one in before)
-        fixtures += [what for one in matches if isinstance(what := what_of(one.value), FixtureKind)]
-    return Reading(head, frozenset(beside), is_accessory, tuple(fixtures))
+        named += [what_of(one.value) for one in matches]
+    if head in _MAY_HOLD_CLEANOUT and DeviceKind.CLEANOUT in named:
+        head = DeviceKind.CLEANOUT.value
+    return Reading(head, frozenset(beside), is_accessory, tuple(one for one in named if isinstance(one, FixtureKind)))
 
 
 def _head(matches: list[Match], words: str) -> str | None:

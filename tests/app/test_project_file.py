@@ -91,7 +91,7 @@ def test_every_consumers_russian_name_finds_it():
         ("108", "nan", "consumers[1].count: expected a number"),
         ("108", "true", "consumers[1].count: expected a number"),
         ("108", '"1,080"', "may mean 1080 or 1.080"),
-        ("count = 108", "", "consumers[1].count: this is required"),
+        ("count = 108", "", "consumers[1]: count is required"),
         ("30.5", "30,5", "line 9: not valid TOML: write the number with a point"),
         ('"central"', "central", "line 8: not valid TOML: text goes in quotes"),
         ('"central"', "«central»", "straight quotes"),

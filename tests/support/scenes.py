@@ -98,7 +98,5 @@ class Scene(kit.Model):
         with kit.saved(self.content, *(other.content for other in others)) as paths:
             results = ifcplumb.check(paths, project=project)
         for language in ("en", "ru"):
-            assert all(
-                one["message"].endswith(one["remedy"]) for one in ifcplumb.to_dict(results, language)["findings"]
-            )
+            assert all(one["remedy"] in one["message"] for one in ifcplumb.to_dict(results, language)["findings"])
         return Judged(kit.verdict(results, rule), kit.findings(results, rule), kit.unchecked(results, rule))

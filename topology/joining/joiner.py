@@ -56,7 +56,7 @@ def join(elements: Sequence[Element], links: Sequence[tuple[Port, Port]], hints:
         ends=ledger.ends,
         joints=ledger.joints,
         partners=ledger.partners,
-        mixed=ledger.mixed,
+        mixed=list({frozenset((one.first.element, one.second.element)): one for one in ledger.mixed}.values()),
         near_misses=_near_misses(ledger, proximity, max(NEAR_MISS_M, 2 * hints.tolerance_m)),
         systems=spread_systems(ledger, inferred),
         inferred={element: why for element, (_, why) in inferred.items()},

@@ -12,7 +12,7 @@ from ifcplumb.topology.kinds import WINDOWS, PartKind, RoomKind
 from ifcplumb.topology.layout.frame import XY, Frame, Rect, at, frame_of
 from ifcplumb.topology.model import Building, Space
 from ifcplumb.topology.surroundings.fabric import Fabric
-from ifcplumb.topology.surroundings.vents import highest_cover
+from ifcplumb.topology.surroundings.roofs import highest_cover
 
 THICKEST_WALL_M = 0.5
 _BEFORE_OPENING_M = 0.35

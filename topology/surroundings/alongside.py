@@ -41,7 +41,7 @@ def gap_alongside(
     gaps = np.asarray(shapely.distance(shape, shapely.points(points[:, :2])))
     nearer = np.minimum(gaps[:-1], gaps[1:])
     is_along = (
-        (np.abs(np.diff(gaps)) < most_sine * length / count) & (nearer < reach_m) & ((nearer > 0) | (not outside))
+        (np.abs(np.diff(gaps)) < most_sine * length / count) & (nearer < reach_m) & ((nearer > 1e-3) | (not outside))
     )
     if is_along.sum() * length / count < _LEAST_ALONGSIDE_M - 1e-6:
         return None

@@ -19,7 +19,7 @@ from ifcplumb.topology.tree import RingKind, RootKind, Run, Step, Tree
 
 _SYSTEMS = (System.COLD, System.HOT, System.FIRE, System.WASTE, System.RAIN)
 _GRAVITY = (System.WASTE, System.RAIN)
-_OUT_OF_WALL_M = (0.05, 0.3)  # two lines round the building, for a fitting may lie on one
+_OUT_OF_WALL_M = (0.05, 0.3, -0.05)  # lines round the building: a fitting may lie on one, and a pipe stop at the wall
 _INTO_WALL_M = 0.3
 _CLEAR_OF_WALL_M = 2.0
 _HIGHEST_M = 1.5  # above the entrance floor
@@ -65,7 +65,7 @@ def _through_walls(network: Network, envelope: Envelope, entrance_m: float, grou
         is_in = shapely.contains_xy(around, legs.ends[:, :, 0], legs.ends[:, :, 1])
         for k in np.flatnonzero(is_in[:, 0] != is_in[:, 1]).tolist():
             pipe, (inner, outer) = legs.pipes[k], legs.ends[k] if is_in[k, 0] else legs.ends[k, ::-1]
-            if pipe in taken:
+            if pipe in taken or (margin < 0 and not _is_open_at(pipe, as_point(outer), network)):
                 continue
             plan = shapely.LineString([inner[:2], outer[:2]])
             at_wall = as_point(outer + (inner - outer) * plan.difference(envelope.outline).length / plan.length)
@@ -76,6 +76,10 @@ def _through_walls(network: Network, envelope: Envelope, entrance_m: float, grou
                 ends = (chain[-1].path[0], chain[-1].path[-1])
                 far_end = max(ends, key=lambda end: around.distance(shapely.Point(end[:2])))
                 yield Entry(network.joining.systems[pipe], lines, far_end, at_wall, manhole)
+
+
+def _is_open_at(pipe: Pipe, point: Point, network: Network) -> bool:
+    return any(not end.is_joined and end.position == point for end in network.joining.ends[pipe])
 
 
 def _is_entry(pipe: Pipe, is_buried: bool, around: BaseGeometry, network: Network) -> bool:

@@ -26,6 +26,8 @@ def settle_shapes(building: Building) -> None:
     low = legs.only(legs.ends[:, :, 2].min(axis=1) < entrance_level_m(building))
     uprights = legs.only((legs.steepness > 0.7) & (legs.lengths > 0.3)).bounds(1.0)
     uprights[:, 1, 2] += _ABOVE_VENTS_M
+    under = low.bounds()
+    under[:, 1, 2] += _ABOVE_VENTS_M
     outdoors = low.bounds(_OUTDOORS_M)
     outdoors[:, 1, 2] = np.minimum(outdoors[:, 1, 2], entrance_level_m(building) + 1)
     touching = np.concatenate([legs.bounds(_FROM_PIPES_M), tanks])
@@ -33,12 +35,15 @@ def settle_shapes(building: Building) -> None:
     found = [
         *fabric.near(touching, PartKind.WALL, PartKind.COLUMN, PartKind.BEAM),
         *fabric.near(tanks if len(building.parts) > len(tanks) or building.spaces else tanks[:0], PartKind.TANK),
-        *fabric.near(np.concatenate([bounds_of(touching, 0.6), uprights]), *COVERS),
+        *fabric.near(np.concatenate([bounds_of(touching, 0.6), uprights, under]), *COVERS),
         *fabric.near(outdoors, PartKind.WALL, PartKind.FOOTING, PartKind.CABLE, PartKind.CHANNEL),
     ]
     near: dict[Part, None] = dict.fromkeys(part for _, part in found)
     openings: list[tuple[Part, Box]] = [(part, box) for part in near for box in part.shape.openings()]
-    pierced = {openings[i][0] for i in plumbing.pairs(box_bounds([box for _, box in openings]))[0].tolist()}
+    holes = box_bounds([box for _, box in openings])
+    # A cut-out in a roof or a slab tells what is above a pipe at any depth under it.
+    holes[:, 0, 2] -= [_ABOVE_VENTS_M * (part.kind in COVERS) for part, _ in openings]
+    pierced = {openings[i][0] for i in plumbing.pairs(holes)[0].tolist()}
     for part in near:
         part.shape.triangles(with_openings=part in pierced)
     for part in building.parts:

@@ -19,9 +19,12 @@ DEEPEST_FLOOR_M = 0.6
 HIGHEST_VOID_M = 2.0  # over a suspended ceiling
 THICKEST_WALL_M = 0.6
 _ABOVE_HEAD_M = 1.8
+_CEILING_BOARD_M = 0.06
 _AT_FACE_M = 0.03
 _SCREED_M = 0.12
 _USUAL_FLOOR_M = 0.3
+_THINNEST_FLOOR_M = 0.2
+_USUAL_VOID_M = 0.4
 
 
 class Zone(StrEnum):
@@ -88,6 +91,7 @@ class Rooms:
         return around
 
     def _spot(self, z: float, spaces: list[Space], layers: list[Layer]) -> Spot | None:
+        layers = [one for one in layers if one.high_m - one.low_m > _CEILING_BOARD_M]
         if shafts := [
             one
             for one in spaces
@@ -96,7 +100,7 @@ class Rooms:
             return Spot(shafts[0], Zone.ROOM)
         above = _innermost([space for space in spaces if space.bottom_m > z])
         if above:
-            underside = [one.low_m for one in layers if -0.05 <= above.bottom_m - one.high_m <= _USUAL_FLOOR_M]
+            underside = [one.low_m for one in layers if -0.05 <= above.bottom_m - one.high_m <= DEEPEST_FLOOR_M]
             if z >= min(underside, default=above.bottom_m - _SCREED_M):
                 return Spot(above, Zone.FLOOR)
         # A space may be drawn through the slab above it, or only up to a suspended ceiling.
@@ -107,13 +111,16 @@ class Rooms:
         ]
         room = _innermost([space for space in below if z <= space.top_m])
         room = room or _innermost([space for space in below if self._is_in_void(z, space, layers)])
-        return Spot(room, Zone.CEILING if z > room.bottom_m + _ABOVE_HEAD_M else Zone.ROOM) if room else None
+        if room is None:
+            return None
+        overhead_m = room.bottom_m + min(_ABOVE_HEAD_M, 0.75 * (room.top_m - room.bottom_m))
+        return Spot(room, Zone.CEILING if z > overhead_m else Zone.ROOM)
 
     def _is_in_void(self, z: float, space: Space, layers: list[Layer]) -> bool:
         if any(layer.low_m > z for layer in layers):
             return True
         next_level = next((level for level in self._levels if level > space.bottom_m + _ABOVE_HEAD_M), None)
-        return next_level is not None and z < next_level - _USUAL_FLOOR_M
+        return z < (space.top_m + _USUAL_VOID_M if next_level is None else next_level - _THINNEST_FLOOR_M)
 
 
 def _is_across(wall: Box, offset: Point) -> bool:
@@ -126,6 +133,8 @@ def _is_across(wall: Box, offset: Point) -> bool:
 
 def _innermost(spaces: Sequence[Space]) -> Space | None:
     """Of nested spaces, such as a flat and its bathroom, the smallest on the highest floor."""
+    named_in = {space.file for space in spaces if space.kind}
+    spaces = [one for one in spaces if one.kind or not named_in or one.file in named_in]  # not a copy with no name
     floor = max((space.bottom_m for space in spaces), default=0.0)
     return min(
         spaces,

@@ -1,9 +1,9 @@
 """A network in its building. Everything is worked out when it is first asked for."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -17,11 +17,14 @@ from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M, Envelo
 from ifcplumb.topology.surroundings.fabric import Fabric
 from ifcplumb.topology.surroundings.index import Floats, bounds_of
 from ifcplumb.topology.surroundings.legs import Legs
+from ifcplumb.topology.surroundings.roofs import Roof, roof_at
 from ifcplumb.topology.surroundings.rooms import Rooms
-from ifcplumb.topology.surroundings.vents import Roof, Vent, find_vents, roof_at
+from ifcplumb.topology.surroundings.vents import Vent, find_vents
 
 _BELOW_FLOOR_M = 0.1
 _LOWEST_STOREY_M = 2.0
+_GROUND_DOUBT_M = 3.0
+_AT_FACADE_M = 1.0
 
 
 class Site:
@@ -79,9 +82,17 @@ class Site:
         legs = self.legs.only(self.legs.steepness < 0.7)
         if self.is_site_plan:
             return legs
-        legs = legs.only(legs.ends[:, :, 2].min(axis=1) < self.ground_m)
+        lowest = legs.ends[:, :, 2].min(axis=1)
+        legs, lowest = (
+            legs.only(lowest < self.ground_m + _GROUND_DOUBT_M),
+            lowest[lowest < self.ground_m + _GROUND_DOUBT_M],
+        )
         if self.envelope:
-            return legs.only(~shapely.contains(self.envelope.outline, legs.plans))
+            # The ground's level is mostly a guess, and a pipe well away from the walls has nothing else to lie in.
+            is_away = ~shapely.contains(self.envelope.outline.buffer(_AT_FACADE_M), legs.plans)
+            return legs.only(
+                is_away | ((lowest < self.ground_m) & ~shapely.contains(self.envelope.outline, legs.plans))
+            )
         known = self.entry_pipes | self._in_yard()
         return legs.only(np.array([pipe in known for pipe in legs.pipes], dtype=bool))
 
@@ -127,9 +138,13 @@ class Site:
 
     @cached_property
     def storeys_above_ground(self) -> int:
-        """Up to the highest that has a fixture."""
-        top = max((point[2] for fixture in self._building.fixtures if (point := fixture.position)), default=-math.inf)
-        return max(self.floor_number(top) - self.floor_number(self.entrance_m) + 1, 0)
+        """Up to the highest that has a fixture. A model may put all its floors in one storey."""
+        heights = sorted(box.bottom for fixture in self._building.fixtures for box in fixture.boxes[:1])
+        heights = [height for height in heights if height > self.entrance_m - 0.5]
+        if not heights:
+            return 0
+        by_gaps = 1 + sum(high - low > _LOWEST_STOREY_M for low, high in pairwise(heights))
+        return max(self.floor_number(heights[-1]) - self.floor_number(self.entrance_m) + 1, by_gaps)
 
     def storey_of(self, thing: Element | Space | None, point: Point | None) -> Storey | None:
         """Its own storey; but a riser may be one pipe through many, so for a pipe that of the point on it."""

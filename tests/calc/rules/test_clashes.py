@@ -163,7 +163,7 @@ def test_room_round_a_tank(scene, given, key, limit):
 def test_a_tanks_room():
     assert tank(Scene(), ceiling=0.7, floor=0.5).verdict == "passed"
     assert tank(Scene(), ceiling=0.7, floor=0.49).only.measured == approx(2.19)
-    assert sorted(tank(Scene(), wall=None).unchecked) == ["unchecked.no-slabs", "unchecked.no-walls"]
+    assert tank(Scene(), wall=None).unchecked == ["unchecked.nothing-round"]
 
 
 def test_a_wide_fixture_is_not_hit_at_its_edge():

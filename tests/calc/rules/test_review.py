@@ -81,7 +81,7 @@ def test_a_waiver_that_matches_nothing_is_reported():
 @pytest.mark.parametrize(
     ("project", "cause"),
     [
-        ({"waivers": [{"rule": "vent-height"}]}, "reason: this is required"),
+        ({"waivers": [{"rule": "vent-height"}]}, "reason is required"),
         ({"waivers": [{"rule": "vent-height", "reason": " "}]}, "reason"),
         ({"waivers": [{"reason": "x"}]}, "either the id"),
         ({"waivers": [{"id": "vent-height", "reason": "x"}]}, "is a rule"),

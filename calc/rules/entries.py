@@ -69,9 +69,9 @@ def _outdoor_gap(inlet: Entry, outlet: Entry) -> Gap:
 
 def _outermost(entry: Entry) -> dict[Pipe, BaseGeometry]:
     """The straight that it starts with, however many pipes make that."""
-    if entry.at_wall:
-        return entry.lines
     start, end = np.array(entry.pipe.path[0][:2]), np.array(entry.pipe.path[-1][:2])
+    if entry.at_wall:
+        return entry.lines | {entry.pipe: shapely.LineString([point[:2] for point in entry.pipe.path])}
     reach = (end - start) * _LONGEST_ENTRY_M / max(float(np.linalg.norm(end - start)), 1e-6)
     axis = shapely.LineString([start - reach, end + reach]).buffer(0.1)
     return {pipe: line for pipe, line in entry.lines.items() if pipe is entry.pipe or axis.contains(line)}

@@ -1,6 +1,6 @@
 """The rooms that a sewer may not run in or over (17.10)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -92,8 +92,8 @@ def _note_unseen(legs: Legs, case: Case, verdicts: Verdicts) -> None:
         margins = [(-_PARTITION_M, -_PARTITION_M, 0.2), (_PARTITION_M, _PARTITION_M, -0.2)]
         beside = _near(legs.only(legs.lengths >= _LEAST_IN_WALL_M), case, _NO_SEWER, margins)
         leg, points, _ = beside.samples(1.0)
-        in_rooms = {i for i, spot in zip(leg.tolist(), site.rooms.spots(points), strict=True) if spot}
-        if between := [pipe for i, pipe in enumerate(beside.pipes) if i not in in_rooms]:
+        outside = Counter(i for i, spot in zip(leg.tolist(), site.rooms.spots(points), strict=True) if spot is None)
+        if between := [beside.pipes[i] for i, count in outside.items() if 2 * count > beside.lengths[i]]:
             verdicts.cannot_tell(say("unchecked.no-walls"), *between)
 
 
@@ -108,6 +108,13 @@ def _near(
 def _in_rooms(legs: Legs, case: Case) -> Iterator[_Passage]:
     anywhere = _near(legs, case, (None, *_NO_SEWER), [(0, 0, -DEEPEST_FLOOR_M), (0, 0, HIGHEST_VOID_M)])
     lying = _near(legs.only(legs.steepness < 0.9), case, _NO_SEWER_OVERHEAD, [(0, 0, 1.0), (0, 0, HIGHEST_VOID_M)])
+    # Most of these lie on the floor of the storey above.
+    lowest = [as_point(ends[np.argmin(ends[:, 2])]) for ends in lying.ends]
+    is_on_floor = [
+        room is not None and z < room.bottom_m + 0.5
+        for room, (_, _, z) in zip(case.site.rooms.at(lowest), lowest, strict=True)
+    ]
+    lying = lying.only(~np.array(is_on_floor, dtype=bool) | (np.abs(lying.rises) > 0.5))
     for some, kinds in ((anywhere, (None, *_NO_SEWER)), (lying, _NO_SEWER_OVERHEAD)):
         leg, points, lengths = some.samples(_PITCH_M)
         samples: dict[tuple[Pipe, Space, Zone], list[int]] = defaultdict(list)

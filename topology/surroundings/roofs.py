@@ -13,6 +13,7 @@ from ifcplumb.topology.surroundings.rooms import Rooms
 
 STEEPEST_FLAT_ROOF = 0.1  # the code does not say where a flat roof ends; its falls to the drains are well below this
 _ROUND_A_HOLE_M = (0.2, 0.5, 1.0)
+_AROUND = 8
 _ROOF_ABOVE_DRAIN_M = 1.0
 _ROOF_LAYERS_M = 0.6
 _HIGHEST_PARAPET_M = 1.6
@@ -55,22 +56,25 @@ def _around(x: float, y: float, reach_m: float, low_m: float, high_m: float) -> 
 
 def highest_cover(point: Point, above_m: float, fabric: Fabric) -> Layer | None:
     """At a point, or round the hole that is left there for the pipes, in the whole roof or in its upper layers."""
+    angles = np.arange(_AROUND) * math.tau / _AROUND
+    reaches, ring = (0.0, *_ROUND_A_HOLE_M), np.stack([np.cos(angles), np.sin(angles), 0 * angles], axis=1)
+    layers = fabric.layers(np.concatenate([point + reach * ring for reach in reaches]))
     best: Layer | None = None
-    for reach in (0.0, *_ROUND_A_HOLE_M):
-        angles = np.arange(8 if reach else 1) * math.tau / 8
-        points = np.array(point) + reach * np.stack([np.cos(angles), np.sin(angles), 0 * angles], axis=1)
+    for number, reach in enumerate(reaches):
         floor_m = best.high_m + 0.01 + best.pitch * reach if best else above_m
-        tops = {i: own[-1] for i, own in fabric.layers(points).items() if own[-1].high_m > floor_m}
-        layer = _at_centre(tops, len(points))
+        tops = {
+            i: own[-1] for i in range(_AROUND) if (own := layers[number * _AROUND + i]) and own[-1].high_m > floor_m
+        }
+        layer = _at_centre(tops)
         # A parapet's coping lies on opposite sides of a corner too, but does not surround it or lie on the roof.
-        if layer and (best is None or len(tops) >= 7 or layer.low_m <= best.high_m + _ROOF_LAYERS_M / 3):
+        if layer and (best is None or len(tops) >= _AROUND - 1 or layer.low_m <= best.high_m + _ROOF_LAYERS_M / 3):
             best = layer
     return best
 
 
-def _at_centre(tops: dict[int, Layer], count: int) -> Layer | None:
+def _at_centre(tops: dict[int, Layer]) -> Layer | None:
     """A cover goes on over a hole if it lies on opposite sides of it; on a slope its level there is their mean."""
-    pairs = [(layer, tops[j]) for i, layer in tops.items() if (j := (i + count // 2) % count) in tops]
+    pairs = [(layer, tops[j]) for i, layer in tops.items() if (j := (i + _AROUND // 2) % _AROUND) in tops]
     spans = [
         Layer(one.part, one.low_m, (one.high_m + other.high_m) / 2, one.pitch)
         for one, other in pairs

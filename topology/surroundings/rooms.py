@@ -20,6 +20,7 @@ HIGHEST_VOID_M = 2.0  # over a suspended ceiling
 THICKEST_WALL_M = 0.6
 _ABOVE_HEAD_M = 1.8
 _CEILING_BOARD_M = 0.06
+_ATTIC_PITCH = 0.1
 _AT_FACE_M = 0.03
 _SCREED_M = 0.12
 _USUAL_FLOOR_M = 0.3
@@ -117,7 +118,7 @@ class Rooms:
         return Spot(room, Zone.CEILING if z > overhead_m else Zone.ROOM)
 
     def _is_in_void(self, z: float, space: Space, layers: list[Layer]) -> bool:
-        if any(layer.low_m > z for layer in layers):
+        if any(layer.low_m > z and layer.pitch < _ATTIC_PITCH for layer in layers):
             return True
         next_level = next((level for level in self._levels if level > space.bottom_m + _ABOVE_HEAD_M), None)
         return z < (space.top_m + _USUAL_VOID_M if next_level is None else next_level - _THINNEST_FLOOR_M)

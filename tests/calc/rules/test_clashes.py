@@ -1,3 +1,5 @@
+import ifcopenshell
+import kit
 import pytest
 from kit import COLD, HOT, IRON, STEEL, WASTE
 from pytest import approx
@@ -171,3 +173,22 @@ def test_a_wide_fixture_is_not_hit_at_its_edge():
     model.stack(top=6.5, floors=(0, 1))
     model.fixture(FixtureProduct("Bath", "BATH", (((-0.1, -0.1, 0.0), (0.6, 1.6, 0.6)),)), (5.0, 5.0, 0.0), {})
     assert model.judge("pipe-clash").findings == []
+
+
+def test_a_beam_over_a_tank():
+    model = Scene()
+    model.block("IfcBeam", (0, 4.9, 2.2), (10, 5.1, 2.6))
+    assert tank(model).only.measured == approx(0.2)
+
+
+def test_a_shape_that_contains_itself_is_not_given_to_the_kernel(tmp_path):
+    model = Scene()
+    column = model.block("IfcColumn", (1.8, -0.2, 0), (2.2, 0.2, 2.8))
+    model.run(COLD, STEEL[25], (0, 0, 1), (4, 0, 1))
+    file = ifcopenshell.file.from_string(model.content.decode())
+    body = file.by_guid(column).Representation.Representations[0]
+    cut = file.createIfcBooleanResult("DIFFERENCE", body.Items[0], body.Items[0])
+    cut.SecondOperand, body.Items = cut, [cut]
+    file.write(str(tmp_path / "a.ifc"))
+    assert kit.run("check", "a.ifc", "-o", "out", cwd=tmp_path).returncode in (0, 1)
+    assert "no usable shape" in (tmp_path / "out" / "results.json").read_text(encoding="utf-8")

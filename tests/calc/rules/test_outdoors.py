@@ -207,3 +207,29 @@ def test_cold_above_hot_elsewhere():
     assert in_channel(0.2, "Basement").verdict == "not_applicable"
     assert in_channel(0.2, None).only.severity == "warning"
     assert in_channel(0.0, None).unchecked == ["unchecked.no-channel"]
+
+
+def test_a_fence_round_the_plot_is_not_the_building():
+    model = Scene()
+    for low, high in (((-9, -9), (19, -8.8)), ((-9, 18.8), (19, 19)), ((-9, -9), (-8.8, 19)), ((18.8, -9), (19, 19))):
+        model.block("IfcWall", (*low, -0.5), (*high, 2))
+    entries(model, 1.0)
+    assert model.judge("inlet-outlet-distance").only.measured == approx(1.0)
+
+
+def test_pipes_that_stop_at_the_wall():
+    model = Scene()
+    model.shell()
+    model.inlet(4.0, y=0.0)
+    model.run(WASTE, IRON[100], (5, 0, -1.2), (5, 5, -1))
+    assert model.judge("inlet-outlet-distance").only.measured == approx(1 - RISER_R - STACK_R)
+
+
+def test_a_valve_and_its_cabinet_are_one():
+    model = Scene()
+    model.inlet(0.5)
+    for x in range(1, 8):
+        model.run(COLD, STEEL[50], (x, 5, 0), (x, 5, 1.35))
+        model.device(FIRE_VALVE, (x, 5, 1.35))
+        model.block("IfcFireSuppressionTerminal", (x - 0.3, 4.9, 0.8), (x + 0.3, 5.1, 1.6), "Шкаф пожарный")
+    assert model.judge("inlet-count").verdict == "passed"

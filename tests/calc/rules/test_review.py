@@ -178,3 +178,25 @@ def test_the_coverage_table_has_every_clause(shared):
 def test_the_generated_pages_are_current():
     for name, page in runpy.run_path(str(DOCS / "write_rules.py"))["PAGES"].items():
         assert (DOCS / name).read_text(encoding="utf-8") == page()
+
+
+def test_a_place_that_joins_a_finding_is_neither_unchanged_nor_waived(tmp_path):
+    def flooded(count):
+        model = Scene()
+        model.stack()
+        if count > 1:
+            model.wc_on((5, 5, 0.1), -0.8)
+        return model
+
+    project = {"site": {"ground_m": 1.0}}
+    (before,) = kit.findings(check(flooded(1), project=project, output=tmp_path), "below-manhole")
+    results = check(flooded(2), project=project | {"waivers": {"id": before.id, "reason": "x"}}, baseline=tmp_path)
+    assert results.changes.changed == tuple(one.id for one in kit.findings(results, "below-manhole")) != ()
+
+
+def test_a_system_or_a_ground_that_is_left_out_is_not_fixed(tmp_path):
+    model = revision()
+    model.run(kit.COLD, kit.IRON[50], (0, 0, 1), (5, 0, 1))
+    check(model, project={"site": {"special_ground": "seismic"}}, output=tmp_path)
+    assert [one.rule for one in check(model, baseline=tmp_path).changes.not_rechecked] == ["ground-material"]
+    assert check(revision(), baseline=tmp_path).changes.fixed == ()

@@ -132,3 +132,15 @@ def test_bathrooms_and_refuse_chambers():
     assert washroom(bathroom[:2], "hotel-bath-75").verdict == "failed"
     assert washroom(bathroom, "apartments-bath").verdict == "not_applicable"
     assert washroom([products.SINK], "apartments-bath", "Мусорокамера").verdict == "failed"
+
+
+def test_floors_with_no_spaces_and_partitions_with_no_walls():
+    model = Scene(2)
+    model.room("Bathroom", (4, 4, 3), (7, 7, 5.8))
+    model.stack(top=6.5, floors=(0, 1))
+    assert model.judge("sewer-in-room").unchecked == ["unchecked.roomless-storeys"]
+    model = Scene()
+    model.room("Bedroom", (0, 0, 0), (4.9, 10, 2.8))
+    model.room("Bathroom", (5.1, 0, 0), (10, 10, 2.8))
+    model.stack()
+    assert model.judge("sewer-in-room").unchecked == ["unchecked.no-walls"]

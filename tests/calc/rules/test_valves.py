@@ -163,3 +163,38 @@ def test_a_pipe_of_no_known_system_is_not_checked():
     model = butted(COLD)
     model.shapeless("IfcPipeSegment")
     assert model.judge("cross-connection").unchecked == ["unchecked.no-system"]
+
+
+def test_hot_and_cold_joined_by_a_coupling_or_a_stop_valve():
+    assert butted(HOT).judge("hot-cold-crossed").verdict == "failed"
+    model = butted(HOT)
+    model.device(VALVE, (0, 0, 1))
+    assert model.judge("hot-cold-crossed").verdict == "failed"
+
+
+@pytest.mark.parametrize(("valved", "missing"), [(True, []), (False, ["flat"])])
+def test_flats_on_a_collector(valved, missing):
+    model = Scene()
+    model.run(COLD, STEEL[25], (0, -6, -1), (0, -1, -1), (0, 0, -1), (0, 0, 0.3), (4, 0, 0.3), (8, 0, 0.3))
+    model.device(VALVE, (0, -1, -1))
+    for x in (0, 4, 8):
+        model.run(COLD, STEEL[15], *((x, y, 0.3) for y in (0, 1, 2, 3)))
+        if valved:
+            model.device(VALVE, (x, 1, 0.3))
+        for y, product in ((2, products.BASIN), (3, products.SINK)):
+            model.run(COLD, STEEL[15], (x, y, 0.3), (x, y, 0.7))
+            model.tap((x, y, 0.7), product)
+    assert keys(model.judge("shut-off-valves", residents(10))) == missing
+
+
+@pytest.mark.parametrize("valved", [(0,), (4,), (0, 4)])
+def test_each_of_two_inlets_has_its_valve(valved):
+    model = Scene()
+    model.shell()
+    for x in (0, 4):
+        model.run(COLD, STEEL[25], (x + 2, -6, -1), (x + 2, 1, -1), (x + 2, 2, -1), (4, 2, -1))
+        if x in valved:
+            model.device(VALVE, (x + 2, 1, -1))
+    model.run(COLD, STEEL[25], (4, 2, -1), (4, 2, 0.7))
+    model.tap((4, 2, 0.7))
+    assert keys(model.judge("shut-off-valves")) == ["inlet"] * (2 - len(valved))

@@ -124,3 +124,31 @@ def test_a_skylight_down_the_slope_counts():
     model.block("IfcWindow", (2, 4, -0.05), (3, 6, 0.1), tilt_deg=30, origin=(0, 0, 3))
     nearest = 3 * math.cos(math.radians(30)) + 0.05 * math.sin(math.radians(30))
     assert model.judge("vent-window").only.measured == approx(5 - nearest - STACK_R)
+
+
+@pytest.mark.parametrize(("ifc_class", "kind"), [("IfcRoof", None), ("IfcCovering", "INSULATION")])
+def test_the_roofs_top_layer_counts_even_round_a_hole(ifc_class, kind):
+    model = Scene()
+    for low, high in (((0, 0), (4.85, 10)), ((5.15, 0), (10, 10)), ((3, 0), (7, 4.85)), ((3, 5.15), (7, 10))):
+        model.block(ifc_class, (*low, 3.0), (*high, 3.3), kind=kind)
+    assert vented(model, 0.4)[1].only.measured == approx(0.1)
+
+
+def test_a_roof_that_is_cut_away_and_a_parapet_are_not_measured_from():
+    model = Scene()
+    model.block("IfcRoof", (0, 0, 5.8), (10, 10, 6.0), holes=[((3, 3, 5), (7, 7, 7))])
+    model.block("IfcRoof", (4, 4, 3.9), (4.6, 10, 4.0))
+    model.block("IfcRoof", (4, 4, 3.9), (10, 4.6, 4.0))
+    assert vented(model, 0.4)[1].verdict == "passed"
+
+
+def test_a_slab_with_a_storeys_walls_on_it_is_no_roof():
+    model = Scene()
+    model.block("IfcWall", (0, 0, 3), (10, 0.4, 5.8))
+    assert vented(model, 0.6, kind="FLOOR")[1].unchecked == ["unchecked.no-roof"]
+
+
+def test_a_vent_goes_on_across_a_gap_at_the_slab():
+    model = Scene()
+    model.run(WASTE, IRON[100], (5, 5, 3.0), (5, 5, 3.2))
+    assert vented(model, -0.2)[1].only.measured == approx(0.2)

@@ -26,7 +26,11 @@ def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
     elif wanted == "materials":
         rows = [
             {"id": series.id, "use": series.use, "name_en": series.name_en, "name_ru": series.name_ru}
-            | {"sizes": [{"dn": one.dn, "size": one.label, "bore_mm": one.bore_mm} for one in offered_sizes(series)]}
+            | {
+                "sizes": [
+                    {"dn": one.dn, "size": str(one.label), "bore_mm": one.bore_mm} for one in offered_sizes(series)
+                ]
+            }
             for series in all_series().values()
         ]
     elif wanted == "rules":

@@ -31,28 +31,39 @@ def refuse_inputs(folder: Path, names: Iterable[str], inputs: Sequence[Path]) ->
 
 
 def write_all(folder: Path, contents: Mapping[str, Content]) -> None:
-    """All are written under temporary names first, so a failure leaves the earlier results as they were."""
+    """All are written under temporary names first, so a failure there leaves the earlier results as they were.
+
+    A file that cannot be replaced, as when Excel holds it open, does not keep the others from being written.
+    """
     drafts: dict[Path, Path] = {}
+    held: dict[Path, OSError] = {}
     target = folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():
             target = folder / name
-            if target.is_dir():
-                raise IsADirectoryError(0, "it is a folder")
             drafts[target] = folder / f".{secrets.token_hex(6)}.tmp"
             with drafts[target].open("xb") as stream:
                 for chunk in content:
                     stream.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         for target, draft in drafts.items():
-            draft.replace(target)
+            try:
+                draft.replace(target)
+            except OSError as error:
+                held[target] = error
     except OSError as error:
-        hint = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
-        raise InputError(f"{target}: cannot be written: {error.strerror or error}.{hint}") from error
+        raise InputError(f"{target}: cannot be written: {error.strerror or error}.") from error
     finally:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink(missing_ok=True)
+    if held:
+        names, cause = ", ".join(map(str, held)), next(iter(held.values()))
+        written = ", ".join(path.name for path in drafts if path not in held)
+        raise InputError(
+            f"{names}: cannot be written: {cause.strerror or cause}. If it is open in Excel, Word or another program, "
+            "close it and run again." + (f" These were written: {written}." if written else "")
+        )
 
 
 def write_new(path: Path, content: bytes) -> None:

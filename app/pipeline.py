@@ -76,7 +76,9 @@ def run(
     building, network, files = _network(sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK)
     _announce(progress, "calculating")
     if proposes:
-        results, proposal = size_with_proposal(building, network, settings.design, settings.hints, settings.layout)
+        results, network, proposal = size_with_proposal(
+            building, network, settings.design, settings.hints, settings.layout
+        )
     else:
         results, proposal = calculate(network, settings.design), None
     if earlier is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
 
 from ifcplumb.calc import schedules
+from ifcplumb.calc.bill import bill
 from ifcplumb.calc.catalogue.matching import match_pipes
 from ifcplumb.calc.codes.coverage import Covered, coverage
 from ifcplumb.calc.codes.edition import load_edition
@@ -68,6 +69,7 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) ->
     outcomes = schedules.with_unsized(water.pipes | drains.pipes, context)
     riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
     case = Case(context, water, drains, outcomes, reached, riser_names)
+    meters = tuple(meter for _, meter in water.meters)
     judged = review(case, rules)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
     return Results(
@@ -84,7 +86,8 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) ->
         sections=schedules.sections(context),
         risers=schedules.risers(case),
         outlets=schedules.outlets(case),
-        meters=tuple(meter for _, meter in water.meters),
+        meters=meters,
+        bill=bill(case, meters, water.pumps),
         supplies=tuple(feed.result for feed in water.feeds),
         pumps=tuple(water.pumps),
         findings=judged.findings,

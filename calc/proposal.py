@@ -1,6 +1,5 @@
 """Designs what a model lacks, and puts it through the same calculation as a drawn network."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ifcplumb.calc.calculation import calculate
@@ -11,7 +10,6 @@ from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.proposal_notes import note_assumed, note_layout
 from ifcplumb.calc.results import NotChecked, PipeState, Results
-from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.water.unpiped import with_estimated_supply
 from ifcplumb.topology.hints import Hints
 from ifcplumb.topology.identity import PROPOSAL_FILE
@@ -34,15 +32,15 @@ _CAST_IRON_WALLS_MM = 8.0
 
 def size_with_proposal(
     building: Building, drawn: Network, design: Design, hints: Hints, options: LayoutOptions
-) -> tuple[Results, Building | None]:
-    """The results, and any proposal: its pipes and devices, with the fixtures that were assumed."""
+) -> tuple[Results, Network, Building | None]:
+    """The results, the network that they are of, and any proposal: its pipes and devices, and the assumed fixtures."""
     notes, plumbing = Notes(), drawn.building
     systems = {system and system.medium for system in map(drawn.system_of, plumbing.pipes)}
     if systems >= _SYSTEMS:
-        return calculate(drawn, design), None
+        return calculate(drawn, design), drawn, None
     # A pipe of no known system may be the very one that seems to be missing.
     if None in systems:
-        return _not_proposed(calculate(drawn, design), "unchecked.layout-unknown"), None
+        return _not_proposed(calculate(drawn, design), "unchecked.layout-unknown"), drawn, None
     house = house_of(plumbing)
     is_unpiped = systems.isdisjoint(_SYSTEMS)
     assumed = assumed_fixtures(plumbing, house) if is_unpiped else []
@@ -68,11 +66,11 @@ def size_with_proposal(
             results = with_estimated_supply(results, furnished.building, design)
         if missing:
             results = _not_proposed(results, "unchecked.layout")
-        return replace(results, assumptions=(*notes.assumptions, *results.assumptions)), None
+        return replace(results, assumptions=(*notes.assumptions, *results.assumptions)), furnished, None
 
     design, seed = replace(design, hot_water=hot_water), min(fixture.guid for fixture in plumbing.fixtures)
 
-    def calculated(own: Building, rules: Iterable[str] = ()) -> Results:
+    def joined(own: Building) -> Network:
         whole = replace(
             building,
             pipes=(*building.pipes, *own.pipes),
@@ -80,20 +78,21 @@ def size_with_proposal(
             links=(*building.links, *own.links),
             defects=(*building.defects, *own.defects),
         )
-        return calculate(build_network(whole, hints), design, rules)
+        return build_network(whole, hints)
 
     def elements(drawing: Drawing) -> Building:
         return elements_of(drawing, layout.house.frame, building.storeys, seed)
 
-    trial = calculated(elements(first), ["static-head"])
+    trial = calculate(joined(elements(first)), design, ["static-head"])
     needs = _needs(layout, first, trial)
     if needs.pumped:
         layout.route_mains(has_pump=True)
     final = draw(layout, needs)
     proposal = elements(final)
     # A pump and a steeper outlet change the pipes, and may change their sizes.
-    proposal = _sized(proposal, trial if final == first else calculated(proposal))
-    results = calculated(replace(proposal, defects=tuple(layout_faults(layout))), RULES)
+    proposal = _sized(proposal, trial if final == first else calculate(joined(proposal), design, ()))
+    network = joined(replace(proposal, defects=tuple(layout_faults(layout))))
+    results = calculate(network, design)
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
     note_layout(layout, needs, hot_water, notes)
@@ -104,7 +103,7 @@ def size_with_proposal(
         shafts=tuple(shafts),
         openings=tuple(openings),
     )
-    return results, replace(proposal, storeys=building.storeys, fixtures=tuple(assumed))
+    return results, network, replace(proposal, storeys=building.storeys, fixtures=tuple(assumed))
 
 
 def _not_proposed(results: Results, reason: str) -> Results:

@@ -49,6 +49,20 @@ class Assumption:
 
 
 @dataclass(frozen=True, slots=True)
+class Norm:
+    """What one consumer draws of one kind of water (appendix 3), and what the whole group then does."""
+
+    water: Water
+    day_l: float
+    hour_l: float
+    q0_l_s: float
+    q0_l_h: float
+    np: float
+    np_hour: float
+    day_m3: float
+
+
+@dataclass(frozen=True, slots=True)
 class ConsumerResult:
     """A consumer group. Groups that share their fixtures show the same number of them."""
 
@@ -57,6 +71,8 @@ class ConsumerResult:
     hours: float
     fixtures: int
     estimated: bool
+    count_per_day: float
+    norms: tuple[Norm, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +98,8 @@ class HotFlows(Flows):
 
     heat_mean_kw: float = 0.0
     heat_peak_kw: float = 0.0
+    cold_water_c: float = 0.0
+    heat_loss_kw: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,7 +195,7 @@ class SectionResult:
 
 @dataclass(frozen=True, slots=True)
 class RiserResult:
-    """`dn` is the required size where the flow is greatest."""
+    """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of table 8."""
 
     name: str
     system: System
@@ -187,7 +205,10 @@ class RiserResult:
     dn: int | None
     modelled_dn: int | None
     proposed: bool
+    section: str
     capacity_l_s: float | None = None
+    branch_dn: int | None = None
+    branch_angle_deg: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -206,6 +227,8 @@ class OutletResult:
     modelled_dn: int | None
     modelled_slope: float | None
     proposed: bool
+    section: str
+    cleansing_limit: float | None  # K of formula (33)
 
 
 @dataclass(frozen=True, slots=True)
@@ -232,9 +255,21 @@ class PathRow:
     fixtures: int
     flow_l_s: float
     size: str
+    series: str
+    bore_mm: float
     velocity_m_s: float
     gradient: float
     head_loss_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class HeadPoint:
+    """A point on the way to the dictating fixture. Both levels are from the source; `head_m` is piezometric."""
+
+    distance_m: float
+    level_m: float
+    head_m: float
+    section: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -263,6 +298,7 @@ class SupplyResult:
     booster_needed: bool | None
     note: Message | None
     rows: tuple[PathRow, ...]
+    profile: tuple[HeadPoint, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -275,6 +311,25 @@ class PumpResult:
     flow_l_s: float
     head_m: float | None
     ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
+
+
+class BillGroup(StrEnum):
+    PIPES = "pipes"
+    FITTINGS = "fittings"
+    EQUIPMENT = "equipment"
+    FIXTURES = "fixtures"
+
+
+@dataclass(frozen=True, slots=True)
+class BillItem:
+    """`unit` is `m` or `pcs`."""
+
+    group: BillGroup
+    system: System | None
+    name: Message
+    size: str | None
+    quantity: float
+    unit: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -389,6 +444,7 @@ class Results:
     left_out: tuple[LeftOutCount, ...]
     shafts: tuple[Shaft, ...] = ()
     openings: tuple[Opening, ...] = ()
+    bill: tuple[BillItem, ...] = ()
     waived: tuple[Finding, ...] = ()
     checklist: tuple[ChecklistItem, ...] = ()
     changes: Changes | None = None

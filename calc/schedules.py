@@ -3,9 +3,11 @@
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import bare_state
+from ifcplumb.calc.drainage.slopes import cleansing_limit
 from ifcplumb.calc.results import (
     ConsumerResult,
     FixtureResult,
+    Norm,
     OutletResult,
     PipeResult,
     RiserResult,
@@ -53,7 +55,18 @@ def _guids(runs: list[Run]) -> tuple[str, ...]:
 
 def consumers(context: Context) -> tuple[ConsumerResult, ...]:
     return tuple(
-        ConsumerResult(group.row.id, group.given.count, group.hours, pool.counts[Water.TOTAL], group.is_estimated)
+        ConsumerResult(
+            group.row.id,
+            group.given.count,
+            group.hours,
+            pool.counts[Water.TOTAL],
+            group.is_estimated,
+            group.count_per_day,
+            tuple(
+                Norm(water, d.day_l, d.hour_l, d.q0_l_s, d.q0_l_h, d.np, d.np_hour, d.day_m3)
+                for water, d in group.draws.items()
+            ),
+        )
         for pool in context.occupancy.pools
         for group in pool.groups
     )
@@ -162,7 +175,10 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
                 dn=first.required.dn if first.required else None,
                 modelled_dn=first.modelled.dn if first.modelled else None,
                 proposed=riser.runs[0].pipe.file == PROPOSAL_FILE,
+                section=case.context.section_ids[section],
                 capacity_l_s=case.drains.capacities.get(riser),
+                branch_dn=case.drains.branch_dns.get(riser),
+                branch_angle_deg=case.drains.angle_deg if riser in case.drains.branch_dns else None,
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))
@@ -174,6 +190,7 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
         section, outcomes = outlet.steps[0].section, [case.pipes[run.pipe] for run in outlet.runs]
         assert section
         last = next((one for one in outcomes if one.required and one.required.slope), outcomes[0])
+        size = case.drains.sizes.get(outlet.runs[outcomes.index(last)].pipe)
         flow, required, drawn = case.context.flows[section], last.required, last.modelled
         rows.append(
             OutletResult(
@@ -189,6 +206,8 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
                 modelled_dn=drawn.dn if drawn else None,
                 modelled_slope=drawn.slope if drawn else None,
                 proposed=outlet.runs[0].pipe.file == PROPOSAL_FILE,
+                section=case.context.section_ids[section],
+                cleansing_limit=cleansing_limit(case.context.edition, size) if size else None,
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))

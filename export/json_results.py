@@ -9,7 +9,7 @@ from typing import Any
 
 from ifcplumb.calc.results import Results
 from ifcplumb.export.wording import Wording
-from ifcplumb.topology.message import Message
+from ifcplumb.topology.message import Designation, Message
 
 _MILLIONTHS = 1e6
 
@@ -28,6 +28,8 @@ def plain(value: Any, wording: Wording) -> Any:
         return round(value * _MILLIONTHS) / _MILLIONTHS
     if kind in (tuple, list):
         return [plain(item, wording) for item in value]
+    if kind is Designation:
+        return str(value)
     if kind is Message:
         return wording.message(value)
     if isinstance(value, Enum):

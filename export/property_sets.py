@@ -85,7 +85,7 @@ def pipe_summary(pipe: PipeResult, wording: Wording) -> str:
     state = pipe.required
     if state is None:
         return wording("set.unsized", reason=pipe.reason)
-    size = f"DN{state.dn}" if state.size.startswith("DN") else f"DN{state.dn} ({state.size})"
+    size = f"DN{state.dn}" if state.size.startswith("DN") else f"DN{state.dn} ({wording.format_field(state.size)})"
     if not pipe.flow_l_s:
         return wording("set.vent", size=size)
     if state.slope is not None:
@@ -101,7 +101,7 @@ def _pipe(pipe: PipeResult, riser: str | None, wording: Wording) -> list[Propert
     if state:
         sized = [
             ("RequiredDN", M.INTEGER, state.dn),
-            ("RequiredSize", M.LABEL, state.size),
+            ("RequiredSize", M.LABEL, str(state.size)),
             ("Velocity", M.METRES_A_SECOND, state.velocity_m_s),
             ("HeadLoss", M.METRES, state.head_loss_m),
             ("Slope", M.RATIO, state.slope),

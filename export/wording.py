@@ -8,7 +8,7 @@ from string import Formatter
 
 from babel.messages.pofile import read_po
 
-from ifcplumb.topology.message import Message, Translated, say
+from ifcplumb.topology.message import Designation, Message, Translated, say
 
 LANGUAGES = ("en", "ru")
 
@@ -45,6 +45,8 @@ class Wording(Formatter):
             return self.message(value)
         if isinstance(value, Translated):
             return value.ru if self.language == "ru" else value.en
+        if isinstance(value, Designation):
+            return value.replace(".", ",").replace("x", "×") if self.language == "ru" else str(value)
         if isinstance(value, Enum):
             return self._texts[enum_key(value)]
         if isinstance(value, tuple):

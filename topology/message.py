@@ -25,3 +25,9 @@ class Translated:
 
     en: str
     ru: str
+
+
+class Designation(str):
+    """A size such as 50x1.8, which each language writes in its own way."""
+
+    __slots__ = ()

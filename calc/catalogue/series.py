@@ -6,6 +6,7 @@ from functools import cache
 
 from ifcplumb.calc.tables import optional, read_table
 from ifcplumb.topology.kinds import Material
+from ifcplumb.topology.message import Designation
 
 _PACKAGE = "ifcplumb.calc.catalogue"
 _CORROSION_MM = 1.0  # Shevelev's tables take a used steel pipe's bore as this much less than new
@@ -42,11 +43,11 @@ class Size:
         return round(self.inner_mm - (_CORROSION_MM if is_steel else 0.0), 2)
 
     @property
-    def label(self) -> str:
+    def label(self) -> Designation:
         """As the pipe is ordered: by DN, or by outer diameter and wall."""
         if self.outer_mm is None or (self.series.id == "steel-gost3262" and self.is_offered):
-            return f"DN{self.dn}"
-        return f"{round(self.outer_mm, 1):g}x{round((self.outer_mm - self.inner_mm) / 2, 1):g}"
+            return Designation(f"DN{self.dn}")
+        return Designation(f"{round(self.outer_mm, 1):g}x{round((self.outer_mm - self.inner_mm) / 2, 1):g}")
 
 
 @cache

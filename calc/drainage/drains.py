@@ -36,6 +36,7 @@ class SizedDrains:
     pipes: dict[Pipe, PipeOutcome] = field(default_factory=dict)
     drains: dict[Step, Drain] = field(default_factory=dict)
     capacities: dict[Riser, float | None] = field(default_factory=dict)
+    branch_dns: dict[Riser, int] = field(default_factory=dict)
     unvented: list[Riser] = field(default_factory=list)
     sizes: dict[Pipe, Size] = field(default_factory=dict)
     refusals: dict[Pipe, Message] = field(default_factory=dict)
@@ -129,6 +130,7 @@ def _size_stack(
     """A stack has one size from its foot to the roof (17.20)."""
     edition, foot = context.edition, sized.drains[stack.steps[0]]
     branch_dn = round(max((fed_dn[branch] for branch in branches_of(stack)), default=least_dn))
+    sized.branch_dns[stack] = branch_dn
     chosen = capacity = None
     for size in offered_sizes(context.stock[foot.run.pipe].series):
         if least_dn <= size.dn <= largest_stack_dn(edition):

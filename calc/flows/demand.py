@@ -89,5 +89,9 @@ def _with_heat(hot: Flows, design: Design, edition: Edition, notes: Notes) -> Ho
     cold_c = limits.cold_water_c if design.cold_water_c is None else design.cold_water_c
     per_m3_h, loss = limits.heat_kw_per_m3_h_c * (limits.hot_water_c - cold_c), design.heat_loss_kw or 0.0
     return HotFlows(
-        **asdict(hot), heat_mean_kw=per_m3_h * hot.mean_hour_m3_h + loss, heat_peak_kw=per_m3_h * hot.hour_m3_h + loss
+        **asdict(hot),
+        heat_mean_kw=per_m3_h * hot.mean_hour_m3_h + loss,
+        heat_peak_kw=per_m3_h * hot.hour_m3_h + loss,
+        cold_water_c=cold_c,
+        heat_loss_kw=loss,
     )

@@ -20,6 +20,8 @@ class Draw:
     q0_l_h: float = 0.0
     day_m3: float = 0.0
     mean_hour_m3_h: float = 0.0
+    day_l: float = 0.0  # the norms of one consumer; of several groups, zero
+    hour_l: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -27,6 +29,7 @@ class Group:
     given: ConsumerGroup
     row: ConsumerRow
     hours: float
+    count_per_day: float
     draws: dict[Water, Draw]
     is_estimated: bool
 
@@ -70,11 +73,11 @@ def group_of(
 
     def draw(day_l: float, hour_l: float, q0: tuple[float, float]) -> Draw:
         in_hour, day_m3 = hour_l * given.count, day_l * per_day / 1000
-        return Draw(in_hour / (3600 * q0[0]), q0[0], in_hour / q0[1], q0[1], day_m3, day_m3 / hours)
+        return Draw(in_hour / (3600 * q0[0]), q0[0], in_hour / q0[1], q0[1], day_m3, day_m3 / hours, day_l, hour_l)
 
     draws = {
         Water.TOTAL: draw(day_total, hour_total, whole),
         Water.COLD: draw(day_total - day_hot, hour_total - hour_hot, split if hot_share else whole),
         Water.HOT: draw(day_hot, hour_hot, split),
     }
-    return Group(given, row, hours, draws, is_estimated)
+    return Group(given, row, hours, per_day, draws, is_estimated)

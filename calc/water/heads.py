@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.context import Context
+from ifcplumb.calc.results import HeadPoint
 from ifcplumb.calc.water.sizes import WaterSizes
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.hints import Boundary
@@ -81,6 +82,27 @@ def way_to(end: Step, feed: Feed) -> Iterator[Step]:
         yield step
         if step is feed.start:
             return
+
+
+def head_profile(
+    way: list[Step], head_m: float, feed: Feed, sizes: WaterSizes, context: Context
+) -> Iterator[HeadPoint]:
+    """Along a way from the source, which gives `head_m`. A pump on the way is taken to stand at the source."""
+    assert feed.position
+    point = HeadPoint(0.0, 0.0, head_m, None)
+    yield point
+    for step in way:
+        run, name = (
+            step.part if isinstance(step.part, Run) else None,
+            step.section and context.section_ids.get(step.section),
+        )
+        loss = (sizes.loss_m(step) or 0.0) + feed.device_losses.get(step, 0.0)
+        level = run.path[-1][2] if run and run.path else end_level(step) if step is way[-1] else None
+        if run or loss or level is not None:
+            length = (run.length_m or 0.0) if run else 0.0
+            level = point.level_m if level is None else level - feed.position[2]
+            point = HeadPoint(point.distance_m + length, level, point.head_m - loss, name or point.section)
+            yield point
 
 
 def enlarge_to_meet(feed: Feed, ends: set[Step], available_m: float, sizes: WaterSizes, context: Context) -> bool:

@@ -10,7 +10,15 @@ from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop, section_carr
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import MeterResult, PathRow, PumpResult, Role, SupplyResult
 from ifcplumb.calc.water.friction import gradient, velocity_m_s
-from ifcplumb.calc.water.heads import Feed, end_level, enlarge_to_meet, free_head_m, required_heads, way_to
+from ifcplumb.calc.water.heads import (
+    Feed,
+    end_level,
+    enlarge_to_meet,
+    free_head_m,
+    head_profile,
+    required_heads,
+    way_to,
+)
 from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
 from ifcplumb.calc.water.sizes import WaterSizes
 from ifcplumb.topology.identity import PROPOSAL_FILE
@@ -251,6 +259,7 @@ def _sized_feed(
         booster_needed=heads[end] > available + 1e-9 if end and available is not None else None,
         note=note,
         rows=tuple(_path_rows(runs, sizes, context)),
+        profile=tuple(head_profile(way, heads[end], feed, sizes, context)) if end else (),
     )
     has_spare_inlet = any(step.ring and step.ring.kind is RingKind.INLET for step in tree.steps)
     return SizedFeed(feed, source, result, heads, drawn_heads, pump_before, has_spare_inlet)
@@ -266,6 +275,8 @@ def _path_rows(runs: list[tuple[Step, Run]], sizes: WaterSizes, context: Context
             fixtures=flow.fixtures,
             flow_l_s=flow.flow_l_s,
             size=size.label,
+            series=size.series.id,
+            bore_mm=size.bore_mm,
             velocity_m_s=velocity_m_s(flow.flow_l_s, size.bore_mm),
             gradient=gradient(flow.flow_l_s, size.bore_mm, size.series.is_smooth),
             head_loss_m=sum(sizes.loss_m(step) or 0.0 for step, _ in pairs),

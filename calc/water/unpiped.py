@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ifcplumb.calc.bill import equipment
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.results import Assumption, MeterResult, PumpResult, Results, SupplyResult
@@ -71,4 +72,5 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
         meters=tuple(meters),
         supplies=tuple(supplies),
         pumps=tuple(pumps),
+        bill=(*equipment(meters, pumps), *results.bill),
     )

@@ -1,0 +1,1 @@
+"""Plans, schemes and charts, described once and rendered as DXF, SVG and PNG."""

@@ -155,7 +155,7 @@ def _sources(models: Sequence[object]) -> list[Source]:
             if not any(isinstance(known, Path) and is_same_file(known, Path(model)) for known in sources):
                 sources.append(Path(model))
         elif not isinstance(model, ifcopenshell.file):
-            raise InputError(f"A model is a path or an open ifcopenshell.file, not a {type(model).__name__}.")
+            raise InputError("A model is a path or an open ifcopenshell.file, not a {kind}.", kind=type(model).__name__)
         elif not any(known is model for known in sources):
             sources.append(model)
     if not sources:
@@ -181,7 +181,7 @@ def _formats(formats: Iterable[str], may_enrich: bool) -> list[str]:
     wanted = list(dict.fromkeys(filter(None, (name.strip().casefold() for name in listed))))
     for name in wanted:
         if name not in _FORMATS:
-            raise InputError(f"formats: '{name}' cannot be written. {nearest(name, _FORMATS)}")
+            raise InputError("formats: '{name}' cannot be written. {advice}", name=name, advice=nearest(name, _FORMATS))
     if "ifc" in wanted and not may_enrich:
         raise InputError("formats: check writes no IFC; use size for an enriched model.")
     return wanted

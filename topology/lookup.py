@@ -26,9 +26,18 @@ class Lookup:
         found = self._index.get(reference) or self._index.get(reference.casefold())
         if not found:
             raise InputError(
-                f"{self.origin}: {place}: no pipe, fitting or fixture has the GlobalId or name '{reference}'. "
-                + nearest(reference, (element.guid for element in self._elements))
+                "{file}: {place}: no pipe, fitting or fixture has the GlobalId or name '{name}'. {advice}",
+                file=self.origin,
+                place=place,
+                name=reference,
+                advice=nearest(reference, (element.guid for element in self._elements)),
             )
         if len(found) > 1:
-            raise InputError(f"{self.origin}: {place}: {len(found)} elements answer to '{reference}'; name just one.")
+            raise InputError(
+                "{file}: {place}: {count} elements answer to '{name}'; name just one.",
+                file=self.origin,
+                place=place,
+                count=len(found),
+                name=reference,
+            )
         return found[0]

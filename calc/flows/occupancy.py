@@ -144,6 +144,9 @@ def _check_places(design: Design, building: Building) -> None:
             for pattern in patterns:
                 if not _matches([pattern], *known[key]):
                     raise InputError(
-                        f"{design.origin}: consumers[{number}].{key}: the model has none named '{pattern}'. "
-                        + nearest(pattern, known[key])
+                        "{file}: {place}: the model has none named '{name}'. {advice}",
+                        file=design.origin,
+                        place=f"consumers[{number}].{key}",
+                        name=pattern,
+                        advice=nearest(pattern, known[key]),
                     )

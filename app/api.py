@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
 from ifcplumb.calc.results import Demand, Results
+from ifcplumb.export.error_text import worded
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.topology.errors import InputError, nearest
 from ifcplumb.topology.message import Message
@@ -94,15 +95,16 @@ def sample(name: str = "house", output: PathLike = ".") -> Path:
 
     known = name.strip().casefold()
     if known not in SAMPLES:
-        raise InputError(f"There is no sample '{name}'. {nearest(name, SAMPLES)}")
+        raise InputError("There is no sample '{name}'. {advice}", name=name, advice=nearest(name, SAMPLES))
     path = Path(output) / f"{known}.ifc"
     write_new(path, files("ifcplumb.sample_models").joinpath(path.name).read_bytes())
     return path
 
 
-def describe(message: Message, lang: str = "en") -> str:
-    """Words a finding's message, a reason or a clause."""
-    return wording(lang).message(message)
+def describe(message: Message | InputError, lang: str = "en") -> str:
+    """Words a finding's message, a reason, a clause or an error."""
+    words = wording(lang)
+    return worded(message.text, words.language) if isinstance(message, InputError) else words.message(message)
 
 
 def to_dict(result: Results | Demand | Inspection, lang: str = "en") -> dict[str, Any]:
@@ -117,5 +119,7 @@ def wording(lang: str) -> Wording:
 
     language = lang.strip().casefold()
     if language not in LANGUAGES:
-        raise InputError(f"There is no language '{lang}'. Choose from: {', '.join(LANGUAGES)}.")
+        raise InputError(
+            "There is no language '{name}'. Choose from: {choices}.", name=lang, choices=", ".join(LANGUAGES)
+        )
     return Wording(language)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from ifcplumb.calc.results import FORMAT_VERSION, EarlierFinding, Severity
 from ifcplumb.project.text_file import read_text
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, LibraryText, Text
 
 _MOST_MIB = 1024
 
@@ -38,12 +38,21 @@ def read_baseline(path: Path) -> list[EarlierFinding]:
         results = _Results.model_validate(json.loads(read_text(path, _MOST_MIB)))
     except ValidationError as errors:
         error = errors.errors()[0]
-        place = ".".join(map(str, error["loc"])) or "its top level"
-        raise InputError(f"{path}: this is not a results.json of ifcplumb: {place}: {error['msg']}.") from None
+        place = ".".join(map(str, error["loc"])) or Text("its top level")
+        raise InputError(
+            "{file}: this is not a results.json of ifcplumb: {place}: {cause}.",
+            file=path,
+            place=place,
+            cause=LibraryText(error["msg"]),
+        ) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}.") from None
+        raise InputError("{file}: not valid JSON: {cause}.", file=path, cause=error) from None
     if results.format_version > FORMAT_VERSION:
-        raise InputError(f"{path}: written by a later ifcplumb, in format {results.format_version}. Upgrade this one.")
+        raise InputError(
+            "{file}: written by a later ifcplumb, in format {version}. Upgrade this one.",
+            file=path,
+            version=results.format_version,
+        )
     return [
         EarlierFinding(one.id, one.rule, one.severity, one.message, one.guids, one.measured, one.location.point)
         for one in results.findings

@@ -1,41 +1,58 @@
 """The command line. Exit codes: 0 done, 1 `check` found errors, 2 unusable input."""
 
 import gc
-import io
 import json
-import locale
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from ifcplumb import api
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
 from ifcplumb.calc.results import Results, Severity
+from ifcplumb.code_pages import use_stand_ins
+from ifcplumb.export.error_text import worded
+from ifcplumb.language import run_language, system_language
 from ifcplumb.listing import list_rows
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, Text
+from ifcplumb.topology.system_causes import system_cause
+from ifcplumb.usage import Command, Program, UsageError, usage_error_lines
 
 app = typer.Typer(
     help="Size a building's water and sewer pipes from its IFC model, by SNiP 2.04.01-85*.",
     add_completion=False,
-    no_args_is_help=True,
+    cls=Program,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
 
 _STAGES = ("reading", "joining", "calculating", "writing")
+# A material's use and a clause's status are ids in JSON, and words on the screen.
+_KINDS = {
+    str(word): word
+    for word in (Text("water"), Text("sewer"), Text("calculated"), Text("checked"), Text("person"), Text("none"))
+}
 
 Models = Annotated[list[str], typer.Argument(metavar="MODEL...", help="IFC files; several are one building.")]
 ProjectFile = Annotated[
-    str | None, typer.Option("--project", metavar="FILE", help="Default: ifcplumb.toml beside the first model.")
+    str | None,
+    typer.Option("--project", metavar="FILE", help="The project file. Default: ifcplumb.toml beside the first model."),
 ]
-Output = Annotated[str | None, typer.Option("-o", "--output", metavar="DIR", help="Default: ./MODEL-ifcplumb.")]
-Formats = Annotated[str, typer.Option("--formats", metavar="LIST", help="What to write, separated by commas.")]
-Language = Annotated[str | None, typer.Option("--lang", metavar="ru|en", help="Default: that of the system.")]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="DIR", help="The folder of results. Default: ./MODEL-ifcplumb.")
+]
+Formats = Annotated[
+    str,
+    typer.Option(
+        "--formats", metavar="LIST", help="What to write, separated by commas: ifc, json, html, xlsx, docx, dxf, bcf."
+    ),
+]
+Language = Annotated[
+    str | None, typer.Option("--lang", metavar="ru|en", help="The language. Default: that of the system.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -47,16 +64,23 @@ def _show_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(invoke_without_command=True)
 def _options(
+    context: typer.Context,
+    lang: Language = None,
     version: Annotated[
         bool, typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    pass
+    if lang is not None:
+        # Given before the command, it is the command's default.
+        context.default_map = {context.invoked_subcommand or "": {"lang": api.wording(lang).language}}
+    if context.invoked_subcommand is None:
+        print(context.get_help(), file=sys.stderr)
+        raise typer.Exit(2)
 
 
-@app.command()
+@app.command(cls=Command)
 def size(
     models: Models,
     project: ProjectFile = None,
@@ -71,7 +95,7 @@ def size(
     _summarise(results, folder, language)
 
 
-@app.command()
+@app.command(cls=Command)
 def check(
     models: Models,
     project: ProjectFile = None,
@@ -97,7 +121,7 @@ def check(
     raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
 
 
-@app.command()
+@app.command(cls=Command)
 def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False, lang: Language = None) -> None:
     """Show what is recognised and why, what is joined, and what is left out."""
     from ifcplumb.export.inspection_text import inspection_lines
@@ -111,7 +135,7 @@ def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False
         _print(inspection_lines(seen, api.wording(language)))
 
 
-@app.command()
+@app.command(cls=Command)
 def init(
     models: Models,
     output: Annotated[
@@ -124,7 +148,7 @@ def init(
     print(api.init(models, output=output, lang=_language(lang)))
 
 
-@app.command()
+@app.command(cls=Command)
 def flows(
     consumers: Annotated[list[str], typer.Option("--consumer", metavar="ID=COUNT", help="Repeat it for each group.")],
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
@@ -141,7 +165,7 @@ def flows(
     for given in (*consumers, *(more or ())):
         kind, sign, count = given.rpartition("=")
         if not sign:
-            raise InputError(f"--consumer {given}: write it as ID=COUNT, such as apartments-bath=108.")
+            raise InputError("--consumer {given}: write it as ID=COUNT, such as apartments-bath=108.", given=given)
         pairs.append((kind, count))
     demand, assumptions = demand_without_model(design_of_consumers(pairs, code))
     if as_json:
@@ -153,36 +177,43 @@ def flows(
         print(words.message(assumption.reason), file=sys.stderr)
 
 
-@app.command("list")
+@app.command("list", cls=Command)
 def list_(
-    table: Annotated[str, typer.Argument(metavar="consumers|fixtures|materials|rules|clauses")],
+    table: Annotated[str, typer.Argument(metavar="TABLE", help="consumers, fixtures, materials, rules or clauses.")],
     as_json: AsJson = False,
     lang: Language = None,
 ) -> None:
     """List the ids that the project file and the results use."""
     from ifcplumb.export.terminal import aligned
 
-    rows = list_rows(table, _language(lang))
+    language = api.wording(_language(lang)).language
+    rows = list_rows(table, language)
     if as_json:
         _print_json(rows)
     else:
-        _print(aligned([[row["id"], _detail(row), row["name"]] for row in rows]))
+        _print(aligned([[row["id"], _detail(row, language), row["name"]] for row in rows]))
 
 
-@app.command()
+@app.command(cls=Command)
 def sample(
-    name: Annotated[str, typer.Argument(metavar="[house|architect]")] = "house",
+    name: Annotated[
+        str, typer.Argument(metavar="[NAME]", help="house, or architect: the same house with no pipes.")
+    ] = "house",
     output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
+    lang: Language = None,
 ) -> None:
     """Write a sample model, and print its path."""
+    api.wording(_language(lang))  # refuses an unknown one
     print(api.sample(name, output))
 
 
-def _detail(row: dict[str, Any]) -> str:
+def _detail(row: dict[str, Any], language: str) -> str:
     if row.get("clauses"):
         return ", ".join(row["clauses"])
     from ifcplumb.export.terminal import clipped
 
+    if kind := _KINDS.get(row.get("use") or row.get("status", "")):
+        return worded(kind, language)
     return clipped(next((row[key] for key in ("unit", "clause", "use", "status") if key in row), ""), 32)
 
 
@@ -191,15 +222,7 @@ def _folder(output: str | None, models: list[str]) -> Path:
 
 
 def _language(given: str | None) -> str:
-    if given is not None:
-        return given
-    named = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), None)
-    try:
-        # Windows sets none of these variables, and names its locale "Russian_Russia".
-        named = named or locale.getlocale()[0]
-    except ValueError:
-        named = None
-    return "ru" if (named or "").lower().startswith("ru") else "en"
+    return system_language() if given is None else given
 
 
 @contextmanager
@@ -237,17 +260,31 @@ def _print_json(data: object) -> None:
     print(json.dumps(data, indent=2, ensure_ascii=not is_unicode))
 
 
+def _refuse(lines: Iterable[str]) -> NoReturn:
+    from ifcplumb.export.terminal import clipped
+
+    print(*(clipped(line, 2000) for line in lines), sep="\n", file=sys.stderr)
+    sys.exit(2)
+
+
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    use_stand_ins(sys.stdout)
+    use_stand_ins(sys.stderr)
+    language = run_language(sys.argv[1:])
     gc.disable()  # the process ends with its one job
     try:
-        app(prog_name="ifcplumb")
+        sys.exit(app(prog_name="ifcplumb", obj=language, standalone_mode=False))
+    except UsageError as error:
+        _refuse(usage_error_lines(error, language))
     except InputError as error:
-        from ifcplumb.export.terminal import clipped
-
-        print("ifcplumb:", clipped(str(error), 2000), file=sys.stderr)
-        sys.exit(2)
+        _refuse([f"ifcplumb: {worded(error.text, language)}"])
+    except OSError as error:
+        if error.filename is None:
+            raise
+        # Even asking whether a path is a folder fails if its name is too long, or its parent is closed.
+        text = Text("{file}: {cause}.", file=error.filename, cause=system_cause(error))
+        _refuse([f"ifcplumb: {worded(text, language)}"])
+    except typer.Abort:
+        sys.exit(130)  # Ctrl+C, as older versions of typer report it
     finally:
         gc.freeze()  # or the exit spends seconds freeing a large model

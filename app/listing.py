@@ -54,5 +54,5 @@ def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
             for row in coverage(edition.id)
         ]
     else:
-        raise InputError(f"There is no table '{table}'. {nearest(table, TABLES)}")
+        raise InputError("There is no table '{name}'. {advice}", name=table, advice=nearest(table, TABLES))
     return [{"id": row["id"], "name": row[f"name_{words.language}"]} | row for row in rows]

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, Text
+from ifcplumb.topology.system_causes import system_cause
 
 Content = Iterable[str | bytes | memoryview]
 
@@ -20,13 +21,13 @@ def is_same_file(first: Path, second: Path) -> bool:
 
 def refuse_inputs(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
     if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112 (never raises)
-        raise InputError(f"{folder}: this is a file; the output is a folder of its own.")
+        raise InputError("{file}: this is a file; the output is a folder of its own.", file=folder)
     for name in names:
         # Resolving first sees through a folder that does not exist yet, as in "new/..".
         target = Path(os.path.realpath(folder / name))
         if any(is_same_file(target, source) for source in inputs):
             raise InputError(
-                f"{folder / name}: this is an input, and would be overwritten. Choose another output folder."
+                "{file}: this is an input, and would be overwritten. Choose another output folder.", file=folder / name
             )
 
 
@@ -52,7 +53,7 @@ def write_all(folder: Path, contents: Mapping[str, Content]) -> None:
             except OSError as error:
                 held[target] = error
     except OSError as error:
-        raise InputError(f"{target}: cannot be written: {error.strerror or error}.") from error
+        raise InputError("{file}: cannot be written: {cause}.", file=target, cause=system_cause(error)) from error
     finally:
         for draft in drafts.values():
             with suppress(OSError):
@@ -61,8 +62,11 @@ def write_all(folder: Path, contents: Mapping[str, Content]) -> None:
         names, cause = ", ".join(map(str, held)), next(iter(held.values()))
         written = ", ".join(path.name for path in drafts if path not in held)
         raise InputError(
-            f"{names}: cannot be written: {cause.strerror or cause}. If it is open in Excel, Word or another program, "
-            "close it and run again." + (f" These were written: {written}." if written else "")
+            "{files}: cannot be written: {cause}. If it is open in Excel, Word or another program, "
+            "close it and run again.{others}",
+            files=names,
+            cause=system_cause(cause),
+            others=Text(" These were written: {files}.", files=written) if written else "",
         )
 
 
@@ -70,5 +74,5 @@ def write_new(path: Path, content: bytes) -> None:
     """Refuses to replace a file that holds something else: it may be the user's work."""
     with suppress(OSError):
         if path.stat().st_size != len(content) or path.read_bytes() != content:
-            raise InputError(f"{path}: this file exists already. Move it away, or choose another output.")
+            raise InputError("{file}: this file exists already. Move it away, or choose another output.", file=path)
     write_all(path.parent, {path.name: [content]})

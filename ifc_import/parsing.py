@@ -9,7 +9,7 @@ import ifcopenshell
 from ifcplumb.ifc_import.entity import PLACEMENT, REPRESENTATION, Entity, all_of
 from ifcplumb.ifc_import.repair import repaired, schema_of
 from ifcplumb.ifc_import.saved_file import SavedFile
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, LibraryText
 from ifcplumb.topology.step_syntax import COMMENT
 
 _DANGLING = re.compile(r"reference #\d+ used by instance #(\d+) at attribute index (\d+) not found")
@@ -43,9 +43,11 @@ def parse(name: str, saved: SavedFile, path: Path | None) -> Parsed:
         source = repaired(content, schema)
         model, log = _open(source)
         if model is None:
-            raise InputError(f"{name}: {_complaint(source, log)}")
+            raise _complaint(name, source, log)
     if not all_of(model, "IfcProject") and not all_of(model, "IfcProduct"):
-        raise InputError(f"{name}: the data section holds no IfcProject and no element, so this is not a model.")
+        raise InputError(
+            "{file}: the data section holds no IfcProject and no element, so this is not a model.", file=name
+        )
     _check_nothing_lost(name, content, model)
     dangling = [(int(user), int(index)) for user, index in _DANGLING.findall(log)]
     return Parsed(model, _damaged_products(model, dangling), len(dangling))
@@ -62,8 +64,11 @@ def _check_nothing_lost(name: str, content: bytes, model: ifcopenshell.file) -> 
         if found[1] and int(found[1]) not in present and found[2].decode().upper() in classes:
             line = content.count(b"\n", 0, found.start())
             raise InputError(
-                f"{name}: line {line}: not valid STEP: an apostrophe or a bracket is left open, and #{int(found[1])} "
-                "after it cannot be read. Export the model again."
+                "{file}: line {line}: not valid STEP: an apostrophe or a bracket is left open, and #{entity} "
+                "after it cannot be read. Export the model again.",
+                file=name,
+                line=line,
+                entity=int(found[1]),
             )
 
 
@@ -81,13 +86,18 @@ def _log() -> str:
     return str(ifcopenshell.get_log())
 
 
-def _complaint(source: str, log: str) -> str:
+def _complaint(name: str, source: str, log: str) -> InputError:
     places = re.findall(r"^.*?\] ([^\[\]]*?) ?at offset (\d+)", log, re.MULTILINE)
     if not places:
-        return "the header or the data is not valid STEP. Export the model again."
+        return InputError("{file}: the header or the data is not valid STEP. Export the model again.", file=name)
     cause, offset = places[-1]
     line = source.count("\n", 0, int(offset)) + 1
-    return f"line {line}: not valid STEP: {cause[:80]}. Export the model again."
+    return InputError(
+        "{file}: line {line}: not valid STEP: {cause}. Export the model again.",
+        file=name,
+        line=line,
+        cause=LibraryText(cause[:80]),
+    )
 
 
 def _damaged_products(model: ifcopenshell.file, dangling: list[tuple[int, int]]) -> frozenset[int]:

@@ -69,9 +69,11 @@ def _reading(name: str) -> Iterator[None]:
         with np.errstate(all="ignore"):
             yield
     except MemoryError:
-        raise InputError(f"{name}: there is not enough memory to read this model.") from None
+        raise InputError("{file}: there is not enough memory to read this model.", file=name) from None
     except MALFORMED as error:
-        raise InputError(f"{name}: an entity's attributes do not fit its schema: {error}.") from error
+        raise InputError(
+            "{file}: an entity's attributes do not fit its schema: {cause}.", file=name, cause=error
+        ) from error
 
 
 def _with_fabric(building: Building, readers: dict[str, FabricReader], use: FabricUse) -> Building:

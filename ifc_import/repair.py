@@ -25,7 +25,7 @@ def schema_of(name: str, content: bytes) -> tuple[str, bool]:
     """The schema to read the file by, and whether its header already spells it so."""
     found = _SCHEMA.search(content)
     if not found:
-        raise InputError(f"{name}: the header has no FILE_SCHEMA, so this is not an IFC file.")
+        raise InputError("{file}: the header has no FILE_SCHEMA, so this is not an IFC file.", file=name)
     stated = found[1].decode("ascii", "replace").strip().upper()
     if re.match(r"IFC4X\d", stated):
         schema = "IFC4X3_ADD2"
@@ -35,7 +35,12 @@ def schema_of(name: str, content: bytes) -> tuple[str, bool]:
         schema = "IFC2X3"
     else:
         line = content.count(b"\n", 0, found.start()) + 1
-        raise InputError(f"{name}: line {line}: the schema is '{stated[:60]}'; export as IFC2X3, IFC4 or IFC4X3.")
+        raise InputError(
+            "{file}: line {line}: the schema is '{schema}'; export as IFC2X3, IFC4 or IFC4X3.",
+            file=name,
+            line=line,
+            schema=stated[:60],
+        )
     return schema, found[1] == schema.encode()
 
 

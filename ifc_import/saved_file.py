@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import IO
 
 from ifcplumb.ifc_import import limits
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, Text
 from ifcplumb.topology.step_syntax import COMMENT
+from ifcplumb.topology.system_causes import system_cause
 
 _HEAD_BYTES = 1 << 16
 _GAP = rb"(?:\s|" + COMMENT + rb")*+"
@@ -29,16 +30,16 @@ class SavedFile:
 def read_saved(path: Path) -> SavedFile:
     try:
         if path.is_dir():
-            raise InputError(f"{path}: this is a folder; give an IFC file.")
-        _check_size(path, path.stat().st_size, "the file is")
+            raise InputError("{file}: this is a folder; give an IFC file.", file=path)
+        _check_size(path, path.stat().st_size, Text("the file is"))
         with path.open("rb") as stream:
             is_zip = stream.read(2) == b"PK"
             stream.seek(0)
             content = _unpack(path, stream) if is_zip else _read_step(str(path), stream)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
+        raise InputError("{file}: there is no such file.", file=path) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
+        raise InputError("{file}: cannot be read: {cause}.", file=path, cause=system_cause(error)) from error
     return from_bytes(str(path), content, is_as_on_disk=not is_zip)
 
 
@@ -49,13 +50,17 @@ def from_bytes(name: str, content: bytes, is_as_on_disk: bool = False) -> SavedF
         try:
             content = content.decode(codec, "surrogatepass").encode("utf-8", "surrogatepass")
         except UnicodeDecodeError as error:
-            raise InputError(f"{name}: byte {error.start}: the UTF-16 text is cut short or damaged.") from error
+            raise InputError(
+                "{file}: byte {byte}: the UTF-16 text is cut short or damaged.", file=name, byte=error.start
+            ) from error
     end = _data_end(content)
     if end is None:
         line = content.count(b"\n") + 1
         raise InputError(
-            f"{name}: line {line}: the file is truncated: it ends without 'ENDSEC; END-ISO-10303-21;'. "
-            "Export or copy it again."
+            "{file}: line {line}: the file is truncated: it ends without 'ENDSEC; END-ISO-10303-21;'. "
+            "Export or copy it again.",
+            file=name,
+            line=line,
         )
     return SavedFile(content, codec, end, is_as_on_disk and not codec)
 
@@ -71,11 +76,14 @@ def _data_end(content: bytes) -> int | None:
     return None
 
 
-def _check_size(path: Path, size: int, subject: str) -> None:
+def _check_size(path: Path, size: int, subject: Text) -> None:
     if size > limits.MOST_FILE_BYTES:
         raise InputError(
-            f"{path}: {subject} {size / 1024**3:.1f} GiB, and the limit is {limits.MOST_FILE_BYTES // 1024**3} GiB. "
-            "Export the plumbing on its own."
+            "{file}: {subject} {size:.1f} GiB, and the limit is {limit} GiB. Export the plumbing on its own.",
+            file=path,
+            subject=subject,
+            size=size / 1024**3,
+            limit=limits.MOST_FILE_BYTES // 1024**3,
         )
 
 
@@ -97,11 +105,15 @@ def _check_start(name: str, head: bytes) -> None:
     if codec := _wide_codec(head):
         head = head.decode(codec, "ignore").encode()
     if not head.removeprefix(codecs.BOM_UTF8).strip():
-        raise InputError(f"{name}: the file is empty.")
+        raise InputError("{file}: the file is empty.", file=name)
     if not _START.match(head):
         is_xml = head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"<?xml") and b"ifc" in head.lower()
-        cause = "ifcXML is not supported; export as .ifc" if is_xml else "an IFC file starts with 'ISO-10303-21;'"
-        raise InputError(f"{name}: line 1: this is not an IFC (STEP) file: {cause}.")
+        cause = (
+            Text("ifcXML is not supported; export as .ifc")
+            if is_xml
+            else Text("an IFC file starts with 'ISO-10303-21;'")
+        )
+        raise InputError("{file}: line 1: this is not an IFC (STEP) file: {cause}.", file=name, cause=cause)
 
 
 def _unpack(path: Path, stream: IO[bytes]) -> bytes:
@@ -113,14 +125,20 @@ def _unpack(path: Path, stream: IO[bytes]) -> bytes:
                 if member.filename.lower().endswith(".ifc") and not member.filename.startswith("__MACOSX/")
             ]
             if len(members) != 1:
-                raise InputError(f"{path}: the archive must hold one .ifc file, and holds {len(members)}.")
+                raise InputError(
+                    "{file}: the archive must hold one .ifc file, and holds {count}.", file=path, count=len(members)
+                )
             member = members[0]
-            _check_size(path, member.file_size, "unpacked, the model is")
+            _check_size(path, member.file_size, Text("unpacked, the model is"))
             ratio = member.file_size / max(member.compress_size, 1)
             if member.file_size > limits.ALWAYS_UNPACKED_BYTES and ratio > limits.MOST_PACKING_RATIO:
                 raise InputError(
-                    f"{path}: the model would unpack to {member.file_size // 1024**2} MiB, {ratio:.0f} times its "
-                    f"packed size; the limit is {limits.MOST_PACKING_RATIO} times."
+                    "{file}: the model would unpack to {size} MiB, {ratio:.0f} times its packed size; "
+                    "the limit is {limit} times.",
+                    file=path,
+                    size=member.file_size // 1024**2,
+                    ratio=ratio,
+                    limit=limits.MOST_PACKING_RATIO,
                 )
             with archive.open(member) as packed:
                 _check_start(str(path), packed.read(_HEAD_BYTES))
@@ -128,4 +146,6 @@ def _unpack(path: Path, stream: IO[bytes]) -> bytes:
                 # Asking for the stated size stops an archive that understates it.
                 return packed.read(member.file_size)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError) as error:
-        raise InputError(f"{path}: the archive is truncated, damaged or locked: {error}.") from error
+        raise InputError(
+            "{file}: the archive is truncated, damaged or locked: {cause}.", file=path, cause=error
+        ) from error

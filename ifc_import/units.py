@@ -6,7 +6,7 @@ import ifcopenshell
 from ifcopenshell.util.unit import get_prefix_multiplier
 
 from ifcplumb.ifc_import.entity import MALFORMED, Entity, all_of, many, named
-from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.errors import InputError, Text
 from ifcplumb.topology.model_file import Units
 
 _FIELDS = {
@@ -17,6 +17,15 @@ _FIELDS = {
     "LINEARVELOCITYUNIT": "velocity",
     "VOLUMEUNIT": "volume",
     "POWERUNIT": "power",
+}
+_QUANTITIES = {
+    "length": Text("length"),
+    "area": Text("area"),
+    "angle": Text("angle"),
+    "flow": Text("flow"),
+    "velocity": Text("velocity"),
+    "volume": Text("volume"),
+    "power": Text("power"),
 }
 _POWERS = {"SQUARE_METRE": 2, "CUBIC_METRE": 3}
 
@@ -32,7 +41,10 @@ def read_units(name: str, model: ifcopenshell.file) -> tuple[Units, bool]:
                 scales.setdefault(field, scale_of(unit))
             except MALFORMED as error:
                 raise InputError(
-                    f"{name}: #{unit.id()}: the project's {field} unit cannot be converted to SI."
+                    "{file}: #{entity}: the project's {quantity} unit cannot be converted to SI.",
+                    file=name,
+                    entity=unit.id(),
+                    quantity=_QUANTITIES[field],
                 ) from error
     return Units(**scales), "length" in scales
 

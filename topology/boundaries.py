@@ -23,7 +23,10 @@ def place_boundaries(
         ends = [(graph, node) for graph in graphs for node in _open_nodes(graph, element) if node not in roots]
         if not ends:
             raise InputError(
-                f"{lookup.origin}: {place}: '{boundary.element}' has no open end on a cold, hot or waste network."
+                "{file}: {place}: '{name}' has no open end on a cold, hot or waste network.",
+                file=lookup.origin,
+                place=place,
+                name=boundary.element,
             )
         is_load = boundary.role is BoundaryRole.LOAD
         ends.sort(key=lambda end: (position_of(end[1]) or (0.0, 0.0, 0.0))[2])

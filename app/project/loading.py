@@ -17,8 +17,8 @@ from ifcplumb.ifc_import.overrides import Overrides
 from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
 from ifcplumb.project.terms import element_value, read_terms
 from ifcplumb.project.text_file import read_text
-from ifcplumb.project.values import consumer_id
-from ifcplumb.topology.errors import InputError
+from ifcplumb.project.values import BadValueError, consumer_id
+from ifcplumb.topology.errors import InputError, LibraryText, Text
 from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
 from ifcplumb.topology.layout.options import LayoutOptions
 
@@ -40,17 +40,23 @@ class _Origin:
     name: str
     text: str = ""
 
-    def error(self, path: KeyPath, cause: str) -> InputError:
+    def error(self, path: KeyPath, cause: Text | Exception) -> InputError:
         place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
         line = self._line(path)
-        parts = [self.name, f"line {line}" if line else "", place, cause if cause[-1] in ".?" else cause + "."]
-        return InputError(": ".join(filter(None, parts)))
+        return InputError(
+            "{file}{line}{place}{cause}{stop}",
+            file=self.name and f"{self.name}: ",
+            line=Text("line {line}: ", line=line) if line else "",
+            place=place and f"{place}: ",
+            cause=cause,
+            stop="" if str(cause).endswith((".", "?")) else ".",
+        )
 
     def checked(self, path: KeyPath, check: Callable[[Any], str], value: object) -> str:
         try:
             return check(value)
         except ValueError as error:
-            raise self.error(path, str(error)) from None
+            raise self.error(path, error) from None
 
     def _line(self, path: KeyPath) -> int | None:
         """Follows the keys down the text; an index skips that many tables of its array."""
@@ -85,18 +91,24 @@ def _parse(origin: _Origin) -> dict[str, Any]:
     except ParseError as error:
         lines = origin.text.split("\n")
         line = lines[min(error.line, len(lines)) - 1].strip()
-        cause = str(error).partition(" at line")[0]
+        cause: Text | str = LibraryText(str(error).partition(" at line")[0])
         if re.search(r"=\s*-?\d+,\d", line):
-            cause = "write the number with a point, or put it in quotes"
+            cause = Text("write the number with a point, or put it in quotes")
         elif re.search("=\\s*[«“”„‘]", line):
-            cause = 'text goes in straight quotes (")'
+            cause = Text('text goes in straight quotes (")')
         elif re.search(r"=\s*[^\W\d]", line):
-            cause = "text goes in quotes"
+            cause = Text("text goes in quotes")
         elif "\\" in line:
-            cause += "; write a path with / or in single quotes"
-        raise InputError(f"{origin.name}: line {error.line}: not valid TOML: {cause}: {line[:80]}") from None
+            cause = Text("{cause}; write a path with / or in single quotes", cause=cause)
+        raise InputError(
+            "{file}: line {line}: not valid TOML: {cause}: {text}",
+            file=origin.name,
+            line=error.line,
+            cause=cause,
+            text=line[:80],
+        ) from None
     except (TOMLKitError, ValueError, RecursionError) as error:
-        raise InputError(f"{origin.name}: not valid TOML: {error}") from None
+        raise InputError("{file}: not valid TOML: {cause}", file=origin.name, cause=error) from None
 
 
 def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
@@ -108,13 +120,14 @@ def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
         path = (*error["loc"], cause.key) if isinstance(cause, UnknownKeyError) else error["loc"]
         path = tuple(part for part in path if part != "[key]")
         if cause is not None:
-            raise origin.error(path, str(cause)) from None
+            raise origin.error(path, cause.text if isinstance(cause, UnknownKeyError) else cause) from None
         if error["type"] == "missing":
-            raise origin.error(path[:-1], f"{path[-1]} is required") from None
+            raise origin.error(path[:-1], Text("{key} is required", key=path[-1])) from None
         if error["type"] in ("too_short", "string_too_short") and not error["input"]:
-            raise origin.error(path, "this is empty") from None
+            raise origin.error(path, Text("this is empty")) from None
         expected = error["msg"].replace("Input should", "must").replace("tuple", "list").replace("dictionary", "table")
-        raise origin.error(path, f"{expected}, and is {str(error['input'])[:80]}") from None
+        cause = Text("{expected}, and is {value}", expected=LibraryText(expected), value=str(error["input"])[:80])
+        raise origin.error(path, cause) from None
 
 
 def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Project:
@@ -148,7 +161,9 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
 
 def _size(designation: str) -> str:
     if not in_text(designation).rough:
-        raise ValueError(f'\'{designation}\' is not a size; write "DN25", or outer diameter and wall as "32x5.4"')
+        raise BadValueError(
+            '\'{value}\' is not a size; write "DN25", or outer diameter and wall as "32x5.4"', value=designation
+        )
     return designation
 
 

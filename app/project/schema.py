@@ -7,16 +7,28 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from ifcplumb.calc.catalogue.series import Use, all_series
 from ifcplumb.calc.codes.edition import DEFAULT_CODE, EDITIONS
 from ifcplumb.calc.design import Ground, HotWater, Severity
-from ifcplumb.project.values import Name, Names, NotNegative, Number, Positive, Whole, listed, number, one_of
-from ifcplumb.topology.errors import nearest
+from ifcplumb.project.values import (
+    BadValueError,
+    Name,
+    Names,
+    NotNegative,
+    Number,
+    Positive,
+    Whole,
+    listed,
+    number,
+    one_of,
+)
+from ifcplumb.topology.errors import Text, nearest
 from ifcplumb.topology.hints import BoundaryRole
 from ifcplumb.topology.kinds import Material, RoomKind, System
 from ifcplumb.topology.layout.options import Side
 
 
 class UnknownKeyError(ValueError):
-    def __init__(self, key: str, advice: str) -> None:
-        super().__init__(f"unknown key. {advice}")
+    def __init__(self, key: str, advice: Text) -> None:
+        self.text = Text("unknown key. {advice}", advice=advice)
+        super().__init__(str(self.text))
         self.key = key
 
 
@@ -27,24 +39,24 @@ class Table(BaseModel):
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
         if not isinstance(given, dict):
-            raise ValueError("expected a table of keys")
+            raise BadValueError("expected a table of keys")
         folded: dict[str, Any] = {}
         for key, value in given.items():
             own = str(key).strip().casefold()
             if own in folded:
-                raise ValueError(f"the key '{own}' is given twice")
+                raise BadValueError("the key '{key}' is given twice", key=own)
             if own not in cls.model_fields:
                 raise UnknownKeyError(str(key), _belongs_elsewhere(own) or nearest(own, cls.model_fields))
             folded[own] = value
         return folded
 
 
-def _belongs_elsewhere(key: str) -> str | None:
+def _belongs_elsewhere(key: str) -> Text | None:
     if key in ProjectFile.model_fields:
-        return "It belongs at the top of the file, before any [table]."
+        return Text("It belongs at the top of the file, before any [table].")
     for table, field in ProjectFile.model_fields.items():
         if isinstance(field.default, Table) and key in type(field.default).model_fields:
-            return f"It belongs under [{table}]."
+            return Text("It belongs under [{table}].", table=table)
     return None
 
 
@@ -54,7 +66,7 @@ def _series(use: Use) -> BeforeValidator:
 
 def _angle(value: object) -> object:
     if (degrees := number(value)) not in (45, 60, 90):
-        raise ValueError("table 8 has the angles 45, 60 and 90")
+        raise BadValueError("table 8 has the angles 45, 60 and 90")
     return degrees
 
 
@@ -132,7 +144,7 @@ class Boundaries(Table):
     @model_validator(mode="after")
     def _load_is_stated(self) -> "Boundaries":
         if self.role is not None and (self.role is BoundaryRole.LOAD) != bool(self.fixtures or self.flow_l_s):
-            raise ValueError("a load has fixtures or flow_l_s, and a source or an outfall has neither")
+            raise BadValueError("a load has fixtures or flow_l_s, and a source or an outfall has neither")
         return self
 
 
@@ -154,9 +166,9 @@ class Waivers(Table):
     @model_validator(mode="after")
     def _names_one_thing(self) -> "Waivers":
         if (self.id is None) == (self.rule is None) or (self.id and self.elements):
-            raise ValueError("a waiver has either the id of a finding, or a rule with any elements")
+            raise BadValueError("a waiver has either the id of a finding, or a rule with any elements")
         if self.id in _rules():
-            raise ValueError(f"'{self.id}' is a rule, not the id of a finding; write rule = \"{self.id}\"")
+            raise BadValueError("'{rule}' is a rule, not the id of a finding; write rule = \"{rule}\"", rule=self.id)
         return self
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from ifcplumb.calc.codes.edition import Edition
 from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, PROPERTY_MEANINGS, Other, Subject, Term
 from ifcplumb.project.text_file import read_text
-from ifcplumb.project.values import one_of
+from ifcplumb.project.values import BadValueError, one_of
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.kinds import Material, RoomKind, System
 
@@ -36,9 +36,9 @@ def read_terms(path: Path, edition: Edition) -> Iterator[Term]:
             subject = Subject(one_of(checks)(cells[0]))
             value = checks[subject](cells[1])
             if not any(sign.isalnum() for sign in cells[2]):
-                raise ValueError("the term is empty.")
+                raise BadValueError("the term is empty.")
         except ValueError as error:
-            raise InputError(f"{path}: line {line}: {error}") from None
+            raise InputError("{file}: line {line}: {cause}", file=path, line=line, cause=error) from None
         yield from (Term(subject, value, words) for words in cells[2].split("|"))
 
 
@@ -57,8 +57,12 @@ def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
                 places = [headings.index(column) for column in _COLUMNS]
                 for line, row in rows[number + 1 :]:
                     if any(row[len(headings) :]):
-                        raise InputError(f"{path}: line {line}: there are more cells than columns; quote the term.")
+                        raise InputError(
+                            "{file}: line {line}: there are more cells than columns; quote the term.",
+                            file=path,
+                            line=line,
+                        )
                     if any(row) and not row[0].startswith("#"):
                         yield line, [row[place] if place < len(row) else "" for place in places]
                 return
-    raise InputError(f"{path}: no line has the column names {', '.join(_COLUMNS)}.")
+    raise InputError("{file}: no line has the column names {names}.", file=path, names=", ".join(_COLUMNS))

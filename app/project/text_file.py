@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from ifcplumb.topology.errors import InputError
+from ifcplumb.topology.system_causes import system_cause
 
 
 def read_text(path: Path, most_mib: int = 16) -> str:
@@ -14,15 +15,19 @@ def read_text(path: Path, most_mib: int = 16) -> str:
         with path.open("rb") as stream:
             raw = b"".join(islice(iter(partial(stream.read, 1024**2), b""), most_mib + 1))
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
+        raise InputError("{file}: there is no such file.", file=path) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
+        raise InputError("{file}: cannot be read: {cause}.", file=path, cause=system_cause(error)) from error
     if len(raw) > most_mib * 1024**2:
-        raise InputError(f"{path}: the file is over {most_mib} MiB, so it is not the kind of file that belongs here.")
+        raise InputError(
+            "{file}: the file is over {limit} MiB, so it is not the kind of file that belongs here.",
+            file=path,
+            limit=most_mib,
+        )
     try:
         text = _decoded(raw)
     except UnicodeDecodeError:
-        raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1251.") from None
+        raise InputError("{file}: this is not text in UTF-8, UTF-16 or Windows-1251.", file=path) from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -8,21 +8,28 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from ifcplumb.calc.codes.edition import ConsumerRow
-from ifcplumb.topology.errors import nearest
+from ifcplumb.topology.errors import InputError, nearest
+
+
+class BadValueError(InputError, ValueError):
+    """A cause that has no place yet. Pydantic adds the place to a ValueError, and lets any other error through."""
 
 
 def number(value: object) -> object:
     if isinstance(value, bool) or (isinstance(value, float) and not math.isfinite(value)):
-        raise ValueError(f"expected a number, and this is {str(value).lower()}")
+        raise BadValueError("expected a number, and this is {value}", value=str(value).lower())
     if not isinstance(value, str):
         return value
     digits = re.sub(r"(?<=\d)\s(?=\d{3})", "", value.strip())
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        raise ValueError(
-            f"'{value}' may mean {digits.replace(',', '')} or {digits.replace(',', '.')}; write one of these"
+        raise BadValueError(
+            "'{value}' may mean {whole} or {fraction}; write one of these",
+            value=value,
+            whole=digits.replace(",", ""),
+            fraction=digits.replace(",", "."),
         )
     if not re.fullmatch(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)", digits):
-        raise ValueError(f"'{value}' is not a number")
+        raise BadValueError("'{value}' is not a number", value=value)
     return float(digits.replace(",", "."))
 
 
@@ -45,7 +52,9 @@ def one_of(ids: Iterable[str]) -> Callable[[object], str]:
 
     def find(value: object) -> str:
         if _as_id(str(value)) not in known:
-            raise ValueError(f"'{value}' is not known. {nearest(str(value), known.values())}")
+            raise BadValueError(
+                "'{value}' is not known. {advice}", value=str(value), advice=nearest(str(value), known.values())
+            )
         return known[_as_id(str(value))]
 
     return find
@@ -67,9 +76,15 @@ def consumer_id(value: str, rows: Mapping[str, ConsumerRow]) -> str:
     if len(holding) == 1:
         return holding[0]
     if holding:
-        raise ValueError(f"'{value}' fits several consumers: {', '.join(holding)}. Give one of these ids.")
+        raise BadValueError(
+            "'{value}' fits several consumers: {ids}. Give one of these ids.", value=value, ids=", ".join(holding)
+        )
     choices = rows if value.isascii() else [row.name_ru for row in rows.values()]
-    raise ValueError(f"there is no consumer '{value}'. {nearest(value, choices)} See 'ifcplumb list consumers'.")
+    raise BadValueError(
+        "there is no consumer '{value}'. {advice} See 'ifcplumb list consumers'.",
+        value=value,
+        advice=nearest(value, choices),
+    )
 
 
 Number = Annotated[float, BeforeValidator(number), Field(ge=-1e9, le=1e9)]

@@ -77,8 +77,10 @@ class SectionFlows:
             used = [pool for pool in self._occupancy.pools if pool.draws[Water.TOTAL].np]
             if user.fixtures and not used:
                 raise InputError(
-                    f"{self._design.origin}: the boundary at '{user.element}' gives fixtures, and the model has none "
-                    "to estimate their use from. Add a [[consumers]] group."
+                    "{file}: the boundary at '{name}' gives fixtures, and the model has none "
+                    "to estimate their use from. Add a [[consumers]] group.",
+                    file=self._design.origin,
+                    name=user.element,
                 )
             self._classes[user] = _Class(max(used, key=lambda pool: len(pool.fixtures), default=None), None, user)
         return self._classes[user]

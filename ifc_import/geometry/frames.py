@@ -146,8 +146,10 @@ class Frames:
     def _check_depth(self, depth: int, step_id: int) -> None:
         if depth > limits.MOST_PLACEMENT_DEPTH:
             raise InputError(
-                f"{self._file_name}: #{step_id}: placements are nested more than {limits.MOST_PLACEMENT_DEPTH} deep, "
-                "which is the limit."
+                "{file}: #{entity}: placements are nested more than {limit} deep, which is the limit.",
+                file=self._file_name,
+                entity=step_id,
+                limit=limits.MOST_PLACEMENT_DEPTH,
             )
 
 

@@ -116,7 +116,7 @@ def test_list(table, ids):
 
 @pytest.mark.parametrize("encoding", ["cp866", "cp1251", "ascii"])
 def test_a_windows_console(house, encoding):
-    env = {"PYTHONIOENCODING": encoding, "LANGUAGE": "ru_RU"}
+    env = {"PYTHONIOENCODING": encoding, "LANGUAGE": "ru_RU", "LC_ALL": ""}
     done = run("size", house, "-o", house.parent / "out", env=env)
     assert (done.returncode, "Приборов: 24" in done.stdout) == (0, encoding != "ascii")
     assert json.loads(run("list", "consumers", "--json", env=env).stdout)[0]["name"].startswith("Жилые")

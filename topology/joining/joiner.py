@@ -76,8 +76,13 @@ def _join_named(ledger: Ledger, first: Element, second: Element, origin: str) ->
     one, other = min(pairs, key=lambda pair: (pair[0].is_joined and pair[1].is_joined, round(gap_between(*pair), 3)))
     if ledger.media_differ(one, other):
         raise InputError(
-            f"{origin}: joining.join: '{first.guid}' and '{second.guid}' carry different media "
-            f"({ledger.medium(one)} and {ledger.medium(other)}); correct one under [systems] first."
+            "{file}: joining.join: '{first}' and '{second}' carry different media "
+            "({first_medium} and {second_medium}); correct one under [systems] first.",
+            file=origin,
+            first=first.guid,
+            second=second.guid,
+            first_medium=ledger.medium(one),
+            second_medium=ledger.medium(other),
         )
     ledger.add(one, other, JoinMethod.PROJECT, gap_between(one, other))
 

@@ -30,7 +30,8 @@ from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
 
 _PROPOSAL = "proposal.ifc"
-_FORMATS = ("ifc", "json", "html", "bcf")
+_REPORTS = {"html": "report.html", "xlsx": "report.xlsx", "docx": "report.docx", "dxf": "schemes.dxf"}
+_FORMATS = ("ifc", "json", *_REPORTS, "bcf")
 Stage = Callable[[str], None] | None
 Location = str | os.PathLike[str]
 
@@ -65,7 +66,7 @@ def run(
     names = _model_names(sources)
     targets = {
         "json": ["results.json"],
-        "html": ["report.html"],
+        **{one: [name] for one, name in _REPORTS.items()},
         "bcf": ["findings.bcf"],
         "ifc": [f"{name}.ifc" for name in names],
     }
@@ -98,10 +99,11 @@ def run(
                 contents[_PROPOSAL] = proposal_ifc(results, proposal, files[0], wording)
         if "json" in wanted:
             contents["results.json"] = json_chunks(results, wording)
-        if "html" in wanted:
-            from ifcplumb.export.html_report import html_chunks
+        if reports := [one for one in _REPORTS if one in wanted]:
+            from ifcplumb.export.report.files import ReportFiles
 
-            contents["report.html"] = html_chunks(results, names, wording)
+            report = ReportFiles(results, network, settings.design, names, wording)
+            contents |= {_REPORTS[one]: getattr(report, one)() for one in reports}
         if "bcf" in wanted:
             from ifcplumb.export.bcf_findings import bcf_bytes
 

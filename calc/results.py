@@ -194,6 +194,18 @@ class SectionResult:
 
 
 @dataclass(frozen=True, slots=True)
+class RiserPart:
+    """One size of one section of a water riser. `level_m` is that of its far end."""
+
+    section: str
+    level_m: float | None
+    length_m: float
+    size: str | None
+    velocity_m_s: float | None
+    modelled_size: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class RiserResult:
     """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of table 8."""
 
@@ -209,6 +221,7 @@ class RiserResult:
     capacity_l_s: float | None = None
     branch_dn: int | None = None
     branch_angle_deg: int | None = None
+    parts: tuple[RiserPart, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,8 @@
 """Lays the sized network out as the rows of the results."""
 
+from collections.abc import Iterator
+from itertools import groupby
+
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import bare_state
@@ -10,17 +13,20 @@ from ifcplumb.calc.results import (
     Norm,
     OutletResult,
     PipeResult,
+    RiserPart,
     RiserResult,
     Role,
     SectionResult,
     Status,
 )
 from ifcplumb.calc.rules.judging import Case
+from ifcplumb.calc.water.friction import velocity_m_s
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture, Pipe
-from ifcplumb.topology.tree import Run, Tap
+from ifcplumb.topology.risers import Riser
+from ifcplumb.topology.tree import Run, Section, Tap
 
 
 def with_unsized(outcomes: dict[Pipe, PipeOutcome], context: Context) -> dict[Pipe, PipeOutcome]:
@@ -179,9 +185,30 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
                 capacity_l_s=case.drains.capacities.get(riser),
                 branch_dn=case.drains.branch_dns.get(riser),
                 branch_angle_deg=case.drains.angle_deg if riser in case.drains.branch_dns else None,
+                parts=() if riser.system is System.WASTE else tuple(_riser_parts(riser, case)),
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))
+
+
+def _riser_parts(riser: Riser, case: Case) -> Iterator[RiserPart]:
+    def sizes(pair: tuple[Section, Run]) -> tuple[Section, str | None, str | None]:
+        outcome = case.pipes[pair[1].pipe]
+        required, drawn = outcome.required, outcome.modelled
+        return pair[0], required.size if required else None, drawn.size if drawn else None
+
+    pairs = [(step.section, step.part) for step in riser.steps if step.section and isinstance(step.part, Run)]
+    for (section, size, drawn), group in groupby(pairs, key=sizes):
+        runs = [run for _, run in group]
+        required = case.pipes[runs[0].pipe].required
+        yield RiserPart(
+            section=case.context.section_ids[section],
+            level_m=runs[-1].path[-1][2] if runs[-1].path else None,
+            length_m=sum(run.length_m or 0.0 for run in runs),
+            size=size,
+            velocity_m_s=velocity_m_s(case.context.flows[section].flow_l_s, required.bore_mm) if required else None,
+            modelled_size=drawn,
+        )
 
 
 def outlets(case: Case) -> tuple[OutletResult, ...]:

@@ -180,7 +180,7 @@ def _description(finding: Finding, wording: Wording) -> Iterator[str]:
 
 
 def _quantity(value: float, unit: str | None, wording: Wording) -> str:
-    symbol = catalogue(wording.language).get(f"bcf.unit.{unit}", unit or "")
+    symbol = catalogue(wording.language).get(f"measure.{unit}", unit or "")
     return f"{wording.format_field(round(value, 4))} {symbol}".rstrip()
 
 

@@ -68,7 +68,11 @@ class Document:
 
     def __init__(self, name: str, export: Export, seed: str = "") -> None:
         if export.schema not in _SCHEMAS or export.units not in _METRES:
-            raise InputError(f"The schema is one of {', '.join(_SCHEMAS)}, and the units one of {', '.join(_METRES)}.")
+            raise InputError(
+                "The schema is one of {schemas}, and the units one of {units}.",
+                schemas=", ".join(_SCHEMAS),
+                units=", ".join(_METRES),
+            )
         self.export, self.writer, self._name = export, StepWriter(), seed or name
         self.is_ifc2x3 = export.schema == "IFC2X3"
         self.history = add_owner_history(self.writer) if self.is_ifc2x3 else None

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ifcplumb.calc.results import Demand, Results, Severity
-from ifcplumb.export.report import booster_verdict
+from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -56,7 +56,7 @@ def summary_lines(results: Results, words: Wording) -> list[str]:
 def _summary(results: Results, words: Wording) -> Iterator[str]:
     yield from textwrap.wrap(words.message(results.summary), _WIDTH)
     if results.consumers:
-        groups = tuple(f"{group.kind}={group.count:g}" for group in results.consumers)
+        groups = tuple(f"{group.kind}={words.format_field(round(group.count, 3))}" for group in results.consumers)
         is_estimated = any(group.estimated for group in results.consumers)
         yield words("terminal.estimated" if is_estimated else "terminal.consumers", groups=groups)
         yield from demand_lines(results.demand, words)

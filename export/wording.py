@@ -1,8 +1,9 @@
 """Words messages in the reader's language, from the gettext catalogues in `locale/`."""
 
 import re
+from decimal import Decimal
 from enum import Enum
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from string import Formatter
 
@@ -19,6 +20,7 @@ def catalogue(language: str) -> dict[str, str]:
         return {str(entry.id): str(entry.string) for entry in read_po(stream) if entry.id}
 
 
+@lru_cache(maxsize=None, typed=True)  # members of two enums may be equal as strings
 def enum_key(member: Enum) -> str:
     return re.sub(r"(?<!^)(?=[A-Z])", "-", type(member).__name__).lower() + f".{member.value}"
 
@@ -53,6 +55,7 @@ class Wording(Formatter):
             return ", ".join(self.format_field(item, format_spec) for item in value)
         if isinstance(value, int | float):
             digits = format(value, format_spec or ".10g")
+            digits = format(Decimal(digits), "f") if "e" in digits else digits
             digits = digits.removeprefix("-") if not digits.strip("-0.") else digits
             return digits.replace(".", ",") if self.language == "ru" else digits
         return str(value)

@@ -167,9 +167,14 @@ class Edition:
     eye_spacings: Mapping[int, float]
     limits: Limits
     clauses: Mapping[str, str]
+    formulas: Mapping[str, tuple[str, str]]  # by a step of the working: its clause, and its formula's number
 
     def clause(self, rule: str) -> Message:
         return self.cited(self.clauses.get(rule, "model"))
+
+    def source_of(self, step: str) -> Message:
+        clause, formula = self.formulas[step]
+        return say("clause.formula", clause=self.cited(clause), number=formula) if formula else self.cited(clause)
 
     def cited(self, reference: str) -> Message:
         """A clause or an appendix by its number, or another source by its name."""
@@ -207,6 +212,7 @@ def load_edition(code: str) -> Edition:
         eye_spacings={int(row["dn"]): float(row["eye_m"]) for row in table("cleanout_spacings") if row["eye_m"]},
         limits=Limits(**{row["name"]: float(row["value"]) for row in table("limits")}),
         clauses={row["rule"]: row["clause"] for row in table("clauses")},
+        formulas={row["step"]: (row["clause"], row["formula"]) for row in table("formulas")},
     )
 
 

@@ -20,7 +20,7 @@ def alpha(tables: AlphaTables, n: float, np: float, by_step: bool = False) -> fl
     1.445
     """
     p = np / n if n else 0.0
-    if p <= tables.probabilities[0] + _NOISE or n > tables.counts[-1]:
+    if _is_by_product(tables, n, p):
         if np < tables.products[0] - _NOISE:
             return ONE_FIXTURE
         return _read(tables.products, tables.by_product, np, by_step)
@@ -32,6 +32,18 @@ def alpha(tables: AlphaTables, n: float, np: float, by_step: bool = False) -> fl
     for count, row in zip(tables.counts, tables.by_count, strict=True):
         column.append(_read(probabilities, (*row, count * ONE_FIXTURE), p, by_step))
     return _read(counts, column, max(n, 1.0), by_step)
+
+
+def _is_by_product(tables: AlphaTables, n: float, p: float) -> bool:
+    return p <= tables.probabilities[0] + _NOISE or n > tables.counts[-1]
+
+
+def alpha_source(tables: AlphaTables, n: float, np: float) -> str:
+    """How `alpha` is read: by-product (table 2), by-count (table 1), or beyond the end of either."""
+    p = np / n if n else 0.0
+    if _is_by_product(tables, n, p):
+        return "by-product" if np <= tables.products[-1] + _NOISE else "beyond"
+    return "by-count" if p <= tables.probabilities[-1] + _NOISE else "beyond"
 
 
 def _read(keys: Sequence[float], values: Sequence[float], key: float, by_step: bool) -> float:

@@ -17,7 +17,6 @@ FOLDERS = ("app", "calc", "export", "ifc_import", "sample_models", "topology")
 TAKE_A_TEMPLATE = ("InputError", "BadValueError", "Text")
 # They pass a template on, and write none.
 FORWARDERS = ("topology/errors.py", "export/library_texts.py")
-NOT_TRANSLATED = ("export/ifc_document.py",)
 RUSSIAN = translations("ru")
 
 
@@ -57,7 +56,7 @@ def test_a_template_is_a_literal_whose_fields_are_all_given():
     wrong = [
         f"{name}:{call.lineno}"
         for name, call in calls()
-        if name not in FORWARDERS + NOT_TRANSLATED
+        if name not in FORWARDERS
         and not (
             len(call.args) == 1
             and isinstance(call.args[0], ast.Constant)

@@ -1,0 +1,51 @@
+"""The table of main indicators, as it stands on the first sheet of a water and sewerage design."""
+
+from collections.abc import Iterator
+
+from ifcplumb.calc.design import HotWater
+from ifcplumb.calc.results import Flows, SewageFlows
+from ifcplumb.export.report.author import Author
+from ifcplumb.export.report.parts import Block, Row
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.message import Message, say
+
+
+def indicators(author: Author) -> Iterator[Block]:
+    results, demand = author.results, author.results.demand
+
+    def row(key: str, flows: Flows | SewageFlows, system: System | None = None) -> Row:
+        head, notes = _head(author, system) if system else (None, [])
+        remark = " ".join(map(author.words.message, notes))
+        return author.row(None, say(f"indicator.{key}"), head, flows.day_m3, flows.hour_m3_h, flows.second_l_s, remark)
+
+    if not results.consumers:
+        return
+    is_central = results.hot_water is HotWater.CENTRAL
+    rows = [row("cold", demand.cold if is_central else demand.total, System.COLD)]
+    if is_central:
+        rows += [row("hot", demand.hot, System.HOT), row("both", demand.total)]
+    elif demand.hot.day_m3:
+        rows.append(row("hot-within", demand.hot, System.HOT))
+    rows.append(row("sewage", demand.sewage))
+    rows.append(author.row(None, say("indicator.fire"), None, None, None, None, say("indicator.not-calculated")))
+    yield author.table("indicators", "system-name inlet-head:.1f day:.2f hour-flow:.2f second-flow:.2f remark", rows)
+
+
+def _head(author: Author, system: System) -> tuple[float | None, list[Message]]:
+    """The greatest that any inlet of the system must give. The head under a tank is no inlet's."""
+    results = author.results
+    own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
+    worst = max(own, key=lambda one: one.required_head_m or 0.0, default=None)
+    if worst is None or worst.required_head_m is None:
+        return None, []
+    notes = [worst.note] if worst.note else []
+    if len(own) > 1:
+        notes.append(say("indicator.several", count=len(own)))
+    if results.hot_water is not HotWater.CENTRAL and any(one.system is System.HOT for one in results.supplies):
+        notes.append(say("indicator.at-heater" if system is System.HOT else "indicator.cold-taps"))
+    drawn = max(one.modelled_head_m or 0.0 for one in own)
+    if drawn and abs(drawn - worst.required_head_m) >= 0.05:
+        notes.append(say("indicator.as-drawn", head=drawn))
+    for pump in [one for one in results.pumps if one.system is system and one.head_m][:1]:
+        notes.append(say("indicator.pump", flow=pump.flow_l_s * 3.6, head=pump.head_m))
+    return worst.required_head_m, notes

@@ -1,0 +1,98 @@
+"""What a reader meets first and last: the verdict, the key figures and the conclusions."""
+
+from collections.abc import Iterator
+
+from ifcplumb.calc.results import Severity, SupplyResult
+from ifcplumb.export.report.author import Author
+from ifcplumb.export.report.parts import Block, KeyFigure, plain
+from ifcplumb.topology.message import say
+
+_MOST_SUPPLIES = 6
+
+
+def verdict(author: Author) -> tuple[str, str]:
+    """The tone, and the sentence."""
+    results = author.results
+    if results.count(Severity.ERROR):
+        return "error", author.text("headline.errors")
+    if not results.has_plumbing:
+        return "empty", author.text("headline.empty")
+    if not results.pipes or any(pipe.required is None for pipe in results.pipes):
+        return "warning", author.text("headline.incomplete")
+    if results.count(Severity.WARNING):
+        return "warning", author.text("headline.warnings")
+    return "fine", author.text("headline.fine")
+
+
+def summary(author: Author) -> str:
+    results = author.results
+    errors, warnings = results.count(Severity.ERROR), results.count(Severity.WARNING)
+    counts = say("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))
+    has_counts = results.has_plumbing or results.findings
+    return plain(author.words.message(results.summary.followed_by(counts) if has_counts else results.summary))
+
+
+def key_figures(author: Author) -> Iterator[KeyFigure]:
+    results, demand = author.results, author.results.demand
+
+    def figure(key: str, value: float, digits: str, unit: str, remark: str = "", **values: object) -> KeyFigure:
+        return KeyFigure(author.text(f"key.{key}", **values), value, digits, author.words(f"measure.{unit}"), remark)
+
+    estimated = author.text("key.estimated") if any(group.estimated for group in results.consumers) else ""
+    if results.consumers:
+        yield figure("day", demand.total.day_m3, ".2f", "m3/day", estimated)
+        yield figure("second", demand.total.second_l_s, ".2f", "l/s", estimated)
+        yield figure("sewage", demand.sewage.second_l_s, ".2f", "l/s", estimated)
+    for system in dict.fromkeys(supply.system for supply in results.supplies):
+        own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
+        worst = max(own, key=lambda one: one.required_head_m or 0.0, default=None)
+        if worst and worst.required_head_m is not None:
+            needs = {one.booster_needed for one in own}
+            need = "needed" if True in needs else "unknown" if None in needs else "not-needed"
+            remark = author.text(f"key.booster-{need}")
+            key = "estimated-head" if worst.source_kind == "estimate" else "head"
+            yield figure(key, worst.required_head_m, ".1f", "m", remark, system=system)
+    if demand.hot.heat_peak_kw:
+        yield figure("heat", demand.hot.heat_peak_kw, ".1f", "kW", estimated)
+
+
+def conclusions(author: Author) -> Iterator[Block]:
+    results, demand = author.results, author.results.demand
+    if not results.has_plumbing:
+        return
+    if results.consumers:
+        flows = {"day": demand.total.day_m3, "hour": demand.total.hour_m3_h, "second": demand.total.second_l_s}
+        yield author.paragraph("conclusion.demand", **flows, sewage=demand.sewage.second_l_s)
+    supplies = sorted(results.supplies, key=lambda one: (not one.booster_needed, -one.fixtures))
+    for supply in supplies[:_MOST_SUPPLIES]:
+        heads = {"head": supply.required_head_m, "available": supply.available_head_m}
+        spare = abs(supply.required_head_m or 0.0)
+        yield author.paragraph(_head_conclusion(supply), system=supply.system, spare=spare, **heads)
+    if len(supplies) > _MOST_SUPPLIES:
+        yield author.paragraph("conclusion.more-supplies", count=len(supplies) - _MOST_SUPPLIES)
+    for pump in results.pumps[:_MOST_SUPPLIES]:
+        if pump.head_m:
+            yield author.paragraph("conclusion.pump", system=pump.system, flow=pump.flow_l_s * 3.6, head=pump.head_m)
+    if results.pipes:
+        sized = [(pipe.required, pipe.modelled) for pipe in results.pipes if pipe.required]
+        smaller = sum(drawn is not None and drawn.dn < required.dn for required, drawn in sized)
+        yield author.paragraph("conclusion.pipes", sized=len(sized), pipes=len(results.pipes))
+        if smaller:
+            yield author.paragraph("conclusion.smaller", count=smaller, velocity=author.design.velocity_m_s)
+    yield author.paragraph(
+        "conclusion.findings",
+        errors=results.count(Severity.ERROR),
+        warnings=results.count(Severity.WARNING),
+        waived=len(results.waived),
+        unchecked=len(results.not_checked),
+    )
+    if results.assumptions:
+        yield author.paragraph("conclusion.assumptions", count=len(results.assumptions))
+
+
+def _head_conclusion(supply: SupplyResult) -> str:
+    if supply.required_head_m is None:
+        return "conclusion.no-head"
+    if supply.source_kind == "tank" and supply.booster_needed is not None:
+        return "conclusion.low-tank" if supply.booster_needed else "conclusion.tank"
+    return {True: "conclusion.booster", False: "conclusion.enough", None: "conclusion.head"}[supply.booster_needed]

@@ -1,0 +1,47 @@
+"""Puts the page together. It holds its styles, its scripts and its data, and may ask for nothing else."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+
+from ifcplumb.export.drawing.svg import svg
+from ifcplumb.export.report.author import Author
+from ifcplumb.export.report.page.data import PageData
+from ifcplumb.export.report.page.working import formula_html
+from ifcplumb.export.report.parts import Report, Table, shown
+from ifcplumb.topology.network import Network
+
+_SCRIPTS = ("state", "tables", "camera", "painters", "view", "details", "main")
+_ROWS_AT_ONCE = 50
+
+
+def _asset(name: str) -> str:
+    return files("ifcplumb.export.report.page").joinpath(name).read_text(encoding="utf-8")
+
+
+def page_chunks(report: Report, author: Author, network: Network) -> Iterator[str]:
+    words, data = author.words, PageData(author, network)
+    tables = [block for chapter in report.chapters for block in chapter.blocks if isinstance(block, Table)]
+    own = "".join(_asset(f"assets/{name}.js") for name in _SCRIPTS)
+    scripts = [f'(async () => {{\n"use strict";\n{own}}})();']
+    if data.has_view:
+        scripts.insert(0, f"/* three.js\n{_asset('three/LICENSE.txt')}*/\n{_asset('three/three.min.js')}")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(_asset("assets/page.html.jinja")).generate(
+        report=report,
+        words=words,
+        data=data,
+        data_text=Markup(data.text(tables)),
+        style=Markup(_asset("assets/page.css")),
+        scripts=[Markup(script) for script in scripts],
+        hashes=[base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts],
+        rows_at_once=_ROWS_AT_ONCE,
+        kind=lambda block: type(block).__name__,
+        worded=lambda cell, column: words.format_field(shown(cell), column.digits),
+        formula=lambda block: Markup(formula_html(block, words)),
+        svg=lambda drawing: Markup(svg(drawing)),
+    )

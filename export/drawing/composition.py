@@ -80,14 +80,17 @@ def _sheet(title: str, blocks: Sequence[_Block], wording: Wording) -> Drawing:
 
 def _footer(blocks: Sequence[_Block], width: float, wording: Wording) -> list[Shape]:
     """It hangs from the origin."""
-    shapes = _scale_bar(blocks[0].view, wording)
-    x, y = width_of(shapes[-1].text) + shapes[-1].start.real + 8 if isinstance(shapes[-1], Text) else 0.0, 0.0
+    bar, figure = _scale_bar(blocks[0].view, wording)
+    shapes: list[Shape] = [bar, figure]
+    x, y = figure.start.real + width_of(figure.text) + 8, 0.0
     legend = {words: entry for block in blocks for words, entry in block.view.legend.items()}
-    for words, (layer, symbol) in sorted(legend.items(), key=lambda pair: pair[1][1] is not None):
+    for words, (layer, symbol) in sorted(legend.items(), key=lambda pair: (1, "") if pair[1][1] else (0, pair[0])):
         if x + 12 + width_of(words) > width:
             x, y = 0.0, y - _LEGEND_ROW_MM
         middle = complex(x + 5, y + HEIGHT_MM / 2)
-        shapes += symbol_shapes(symbol, layer, middle, 0.9) if symbol else [Line(layer, (middle - 5, middle + 5))]
+        sample = symbol_shapes(symbol, layer, 0j, 0.9) if symbol else [Line(layer, (-5 + 0j, 5 + 0j))]
+        low, high = bounds(point for shape in sample for point in outline_of(shape))
+        shapes += [shifted(shape, middle - (low + high) / 2) for shape in sample]
         shapes.append(Text(layers.NOTES, complex(x + 12, y), words, HEIGHT_MM))
         x += 12 + width_of(words) + 5
     notes = list(dict.fromkeys(note for block in blocks for note in block.view.notes))
@@ -103,11 +106,9 @@ def _footer(blocks: Sequence[_Block], width: float, wording: Wording) -> list[Sh
     return shapes
 
 
-def _scale_bar(view: View, wording: Wording) -> list[Shape]:
+def _scale_bar(view: View, wording: Wording) -> tuple[Line, Text]:
     """It stays true when a report reduces the sheet, which a stated ratio would not."""
     length_m = round_step(15 / view.mm_per_m)
-    end = length_m * view.mm_per_m
-    return [
-        Line(layers.NOTES, (2j, 0j, end + 0j, end + 2j)),
-        Text(layers.NOTES, end + 2 + 0j, wording("drawing.metres", length=length_m), HEIGHT_MM),
-    ]
+    end = complex(length_m * view.mm_per_m)
+    figure = Text(layers.NOTES, end + 2, wording("drawing.metres", length=length_m), HEIGHT_MM)
+    return Line(layers.NOTES, (2j, 0j, end, end + 2j)), figure

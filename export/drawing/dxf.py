@@ -108,7 +108,8 @@ def _literal_pieces(text: Text) -> Iterator[tuple[complex, str]]:
     """Readers disagree on how a code is escaped, but none sees a code that is cut between two entities."""
     start, turn = text.start, cmath.rect(1.0, math.radians(text.angle_deg))
     for piece in _INSIDE_A_CODE.split(plain(text.text, _LONGEST_TEXT)):
-        yield start, piece.replace("^", "^ ")
+        # A caret is written with a space after it; ezdxf drops one that then ends the text.
+        yield start, piece.replace("^", "^ ") + " " * piece.endswith("^")
         start += width_of(piece, text.height) * turn
 
 

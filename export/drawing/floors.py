@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -32,9 +32,7 @@ class Floor:
 
 def main_storeys(building: Building) -> dict[str, list[Storey]]:
     """Of each building. Files name one storey differently, and give landings and ceilings a level too."""
-    weights: dict[Storey | None, int] = defaultdict(int)
-    for thing in (*building.spaces, *building.fixtures):
-        weights[thing.storey] += 1
+    weights = Counter([*(space.storey for space in building.spaces), *(one.storey for one in building.fixtures)])
     kept: dict[str, list[Storey]] = defaultdict(list)
     for storey in sorted(building.storeys, key=lambda storey: (-weights[storey], storey.elevation_m)):
         if all(abs(storey.elevation_m - other.elevation_m) >= _LOWEST_STOREY_M for other in kept[storey.building]):
@@ -51,14 +49,18 @@ class _Floors:
         self._levels = {name: [floor.level_m for floor in floors] for name, floors in self.of_building.items()}
         self._first = next(iter(self.of_building))
 
+    def _building_of(self, storey: Storey | None) -> str:
+        return storey.building if storey and storey.building in self._levels else self._first
+
     def between(self, storey: Storey | None, low_m: float, high_m: float) -> list[Floor]:
-        name = storey.building if storey and storey.building in self._levels else self._first
+        name = self._building_of(storey)
         first, last = (max(bisect_right(self._levels[name], z + _BELOW_FLOOR_M), 1) for z in (low_m, high_m))
         return self.of_building[name][first - 1 : max(first, last)]
 
     def at(self, storey: Storey | None, level_m: float) -> Floor:
         level_m = storey.elevation_m if storey and 0 < storey.elevation_m - level_m < _SUNK_M else level_m
-        return self.between(storey, level_m, level_m)[0]
+        name = self._building_of(storey)
+        return self.of_building[name][max(bisect_right(self._levels[name], level_m + _BELOW_FLOOR_M), 1) - 1]
 
 
 def floors_of(piping: Piping) -> list[Floor]:

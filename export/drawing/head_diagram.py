@@ -12,7 +12,7 @@ from ifcplumb.export.drawing.scales import bounds, round_step
 from ifcplumb.export.drawing.sheet import Area, Drawing, Layer, Line, Shape, Text, shifted
 from ifcplumb.export.wording import Wording
 
-_PLOT_MM = 132 + 52j
+_PLOT_MM = 120 + 60j
 _SMALL_MM = 2.0
 _LEAST_DROP_M = 0.005
 
@@ -43,37 +43,33 @@ def head_diagram(supply: SupplyResult, wording: Wording) -> Drawing | None:
 
     pipe = tuple(at(point.distance_m, point.level_m) for point in profile)
     head = tuple(at(point.distance_m, point.head_m) for point in profile)
-    curves = {"drawing.head-line": Line(_HEAD, head), "drawing.head-pipe": Line(_PIPE, pipe)}
+    curves = {wording("drawing.head-line"): Line(_HEAD, head), wording("drawing.head-pipe"): Line(_PIPE, pipe)}
     if available is not None:
-        curves["drawing.head-available"] = Line(_AVAILABLE, (at(0, available), at(length, available)))
-    words = {key: wording(key, head=available) for key in curves}
+        line = Line(_AVAILABLE, (at(0, available), at(length, available)))
+        curves[wording("drawing.head-available", head=available)] = line
     axes = [*_axes(levels, length, at, wording), *_sections(profile, at, wording)]
-    axes += _legend([(words[key], curve.layer) for key, curve in curves.items()])
+    axes += _legend([(words, curve.layer) for words, curve in curves.items()])
     ink = [*curves.values(), Line(_FREE, (pipe[-1], head[-1])), *(one for one in axes if one.layer is not _GRID)]
-    labels = [
-        Label(head[0], ((wording("drawing.head-source", head=profile[0].head_m), layers.NAMES),)),
-        Label(
-            (pipe[-1] + head[-1]) / 2,
-            (
-                (wording("drawing.head-free"), _FREE),
-                (wording("drawing.metres", length=round(profile[-1].head_m - profile[-1].level_m, 1)), _FREE),
-            ),
-        ),
-        *(
-            Label(at(a.distance_m, (a.head_m + b.head_m) / 2), ((wording(key, loss=a.head_m - b.head_m), _HEAD),))
-            for key in ["drawing.head-device" if supply.heater_loss_m else "drawing.head-meter"]
-            for a, b in pairwise(profile)
-            if a.distance_m == b.distance_m and a.head_m - b.head_m > _LEAST_DROP_M
-        ),
-    ]
     shapes = [Area(_PRESSURE, ((*head, *pipe[::-1]),)), *ink, *(one for one in axes if one.layer is _GRID)]
-    shapes += place(labels, ink, [])[0]
+    shapes += place(list(_labels(supply, at, wording)), ink, [])[0]
     low, high = bounds(point for shape in shapes for point in outline_of(shape))
     size = high - low + 4 + 4j
     title = wording("drawing.head-title", system=supply.system)
     return Drawing(
         title, round(size.real, 1), round(size.imag, 1), tuple(shifted(shape, 2 + 2j - low) for shape in shapes)
     )
+
+
+def _labels(supply: SupplyResult, at: _At, wording: Wording) -> Iterator[Label]:
+    first, last = supply.profile[0], supply.profile[-1]
+    yield Label(at(0, first.head_m), ((wording("drawing.head-source", head=first.head_m), layers.NAMES),))
+    free = wording("drawing.metres", length=round(last.head_m - last.level_m, 1))
+    rows = (wording("drawing.head-free"), _FREE), (free, _FREE)
+    yield Label(at(last.distance_m, (last.head_m + last.level_m) / 2), rows)
+    key = "drawing.head-device" if supply.heater_loss_m else "drawing.head-meter"
+    for a, b in pairwise(supply.profile):
+        if a.distance_m == b.distance_m and (loss := a.head_m - b.head_m) > _LEAST_DROP_M:
+            yield Label(at(a.distance_m, a.head_m - loss / 2), ((wording(key, loss=loss), _HEAD),))
 
 
 def _ticks(low: float, high: float, most: int) -> list[float]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ifcplumb.export.drawing import layers
-from ifcplumb.export.drawing.lettering import ASCENT, DESCENT, HEIGHT_MM, corners_of, width_of
+from ifcplumb.export.drawing.lettering import ASCENT, DESCENT, HEIGHT_MM, corners_of, halved, width_of
 from ifcplumb.export.drawing.occupancy import Cells, Grid, Occupancy
 from ifcplumb.export.drawing.scales import bounds
 from ifcplumb.export.drawing.sheet import Area, Circle, Layer, Line, Shape, Text
@@ -18,8 +18,10 @@ _ROW = _ABOVE + _BELOW + 0.1
 _OFF_PIPE = 0.9
 _AIR = 0.4
 _HEADINGS = [cmath.rect(1.0, math.radians(angle)) for angle in (60, 120, -60, -120, 25, 155, -25, -155, 80, -100)]
-_NEAR, _FAR, _VERY_FAR = (5.0, 8.0, 12.0, 17.0), (23.0, 30.0, 40.0), (52.0, 66.0, 82.0, 100.0)
+_SPOTS = [(across, up) for across in (0.0, -0.45, 0.45, -0.9, 0.9) for up in (0.0, 0.3, -0.3, 0.6, -0.6, 0.9, -0.9)]
+_NEAR, _FAR, _VERY_FAR = (5.0, 8.0, 12.0, 17.0), (23.0, 30.0), (40.0, 52.0, 66.0, 82.0, 100.0)
 _MARGIN_MM = 600.0  # more than the longest leader with the longest label
+_SHORTEST_LEG_MM = 2.0
 _CROWD_MM = 15.0
 _TRIES_IN_A_CROWD = 3
 
@@ -61,9 +63,11 @@ def place(labels: Sequence[Label], ink: Sequence[Shape], background: Sequence[Sh
     first = [label for label in labels if label.need is not Need.SPARE and label.manner is not Manner.INSIDE]
     first.sort(key=lambda label: label.manner is not Manner.LEVEL)
     waiting = [label for label in first if not placer.without_leader(label)]
-    left_out = sum(not placer.on_leader(label) for label in waiting if label.need is Need.MAJOR)
+    for label in waiting:
+        if label.need is Need.MAJOR:
+            placer.on_leader(label)
     rooms = [label for label in labels if label.manner is Manner.INSIDE and not placer.without_leader(label)]
-    left_out += sum(not placer.on_leader(label) for label in (*waiting, *rooms) if label.need is Need.MINOR)
+    left_out = sum(not placer.on_leader(label) for label in (*waiting, *rooms) if label.need is Need.MINOR)
     for label in labels:
         if label.need is Need.SPARE:
             placer.without_leader(label)
@@ -124,8 +128,7 @@ class _Placer:
         turn = (b - a) / length
         turn = -turn if turn.real < -0.02 or (turn.real < 0.02 and turn.imag < 0) else turn
         over, under = _OFF_PIPE + _BELOW, -_OFF_PIPE - _ABOVE
-        layouts = [(over,), (under,)] if len(label.rows) == 1 else [(over, under), (over + _ROW, over)]
-        layouts += [(under, under - _ROW)] * (len(label.rows) == 2)
+        layouts = [[over, under], [over + _ROW, over], [under, under - _ROW]] if label.rows[1:] else [[over], [under]]
         play, angle = (length - width) / 2, round(math.degrees(cmath.phase(turn)), 1)
         for slide in (0.0, -0.5, 0.5, -0.9, 0.9) if play > 2 else (0.0,):
             middle = (a + b) / 2 + slide * play * turn
@@ -144,24 +147,19 @@ class _Placer:
         return self._grid.convex(corners) if text.angle_deg % 90 else self._grid.box(*bounds(corners))
 
     def _inside(self, label: Label) -> bool:
-        (low, high), half = label.legs[0], complex(label.width / 2 + _AIR, len(label.rows) * _ROW / 2)
-        play = (high - low) / 2 - half
-        if play.real < 0 or play.imag < 0:
-            return False
-        spots = [
-            label.anchor + complex(across * play.real, up * play.imag)
-            for across in (0.0, -0.45, 0.45, -0.9, 0.9)
-            for up in (0.0, 0.3, -0.3, 0.6, -0.6, 0.9, -0.9)
-        ]
-        for centre in spots:
-            cells = self._grid.box(centre - half, centre + half)
-            if self._ink.is_free(cells) and self._background.is_free(cells):
-                top = centre + 1j * (half.imag - _ABOVE)
-                texts = [
-                    Text(layer, top - complex(width_of(text) / 2, i * _ROW), text, HEIGHT_MM)
-                    for i, (text, layer) in enumerate(label.rows)
-                ]
-                return self._write(cells, texts)
+        (text, layer), (low, high) = label.rows[0], label.legs[0]
+        for rows in dict.fromkeys(((text,), halved(text))):
+            half = complex(max(map(width_of, rows)) / 2 + 0.1, len(rows) * _ROW / 2)
+            play = (high - low) / 2 - half
+            for across, up in _SPOTS if play.real >= 0 and play.imag >= 0 else ():
+                centre = label.anchor + complex(across * play.real, up * play.imag)
+                cells = self._grid.box(centre - half, centre + half)
+                if self._ink.is_free(cells) and self._background.is_free(cells):
+                    top = centre + 1j * (half.imag - _ABOVE)
+                    starts = (top - complex(width_of(row) / 2, i * _ROW) for i, row in enumerate(rows))
+                    return self._write(
+                        cells, [Text(layer, *pair, HEIGHT_MM) for pair in zip(starts, rows, strict=True)]
+                    )
         return False
 
     def _level(self, label: Label) -> bool:
@@ -218,9 +216,17 @@ class _Placer:
 
 def _leaders(label: Label, reaches: Iterable[float]) -> Iterator[tuple[complex, complex, float]]:
     """A leader that runs along its pipe would be taken for the pipe."""
-    run = label.legs[0][1] - label.legs[0][0] if label.manner is Manner.ALONG else 0j
-    headings = [one for one in _HEADINGS if abs((one * run.conjugate()).imag) >= 0.4 * abs(run)]
-    return ((label.anchor, heading, reach) for reach in reaches for heading in headings)
+    starts = [(label.anchor, 0j)]
+    if label.manner is Manner.ALONG:
+        (a, b), *others = label.legs
+        starts = [(label.anchor, b - a), *(((c + d) / 2, d - c) for c, d in others if abs(d - c) > _SHORTEST_LEG_MM)]
+    ways = [
+        (anchor, heading)
+        for anchor, run in starts
+        for heading in _HEADINGS
+        if abs((heading * run.conjugate()).imag) >= 0.4 * abs(run)
+    ]
+    return ((anchor, heading, reach) for reach in reaches for anchor, heading in ways)
 
 
 def _on_shelf(label: Label, knee: complex, shelf: float) -> list[Text]:

@@ -46,3 +46,10 @@ def pipe_layer(system: System | None, is_proposed: bool = False, is_dashed: bool
 def symbol_layer(system: System | None) -> Layer:
     name, colour = _SYSTEMS[system]
     return Layer(f"{name}-SYMBOLS", colour, 0.25)
+
+
+@cache
+def text_layer(system: System | None) -> Layer:
+    """On a plan several systems lie close, and a label's colour tells whose it is."""
+    name, colour = _SYSTEMS[system]
+    return Layer(f"{name}-TEXT", colour)

@@ -70,3 +70,9 @@ def wrapped(text: str, width: float, height: float = HEIGHT_MM) -> list[str]:
         else:
             lines.append(word)
     return lines
+
+
+def halved(text: str) -> tuple[str, ...]:
+    """In two lines as narrow as can be, if it has a space."""
+    splits: list[tuple[str, ...]] = [(text[:i], text[i + 1 :]) for i, letter in enumerate(text) if letter == " "]
+    return min(splits, key=lambda lines: max(map(width_of, lines)), default=(text,))

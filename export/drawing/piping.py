@@ -22,7 +22,7 @@ GRAVITY = (System.WASTE, System.RAIN)
 _LARGEST_FITTING_M = 0.6
 _LEVEL, _STEEP = 0.0005, 0.3
 _DIRECTED = (DeviceKind.CHECK_VALVE, DeviceKind.PUMP)
-_LARGE = (DeviceKind.MANHOLE, DeviceKind.TANK, DeviceKind.HEATER, DeviceKind.VESSEL)
+_LARGE = (DeviceKind.TANK, DeviceKind.HEATER, DeviceKind.VESSEL)
 
 
 @dataclass(slots=True, eq=False)
@@ -173,13 +173,13 @@ class Piping:
         if not steps or not length.is_sized:
             return [(length.result.section, length.path[:: 1 if length.path[0][2] >= length.path[-1][2] else -1])]
         return [
-            (step.section and self._section_ids.get(step.section), tuple(map(self.local, step.part.path[::-1])))
+            (self._section_ids.get(step.section), tuple(map(self.local, step.part.path[::-1])))
             for step in steps
             if isinstance(step.part, Run)
         ]
 
     @cached_property
-    def _section_ids(self) -> dict[Section, str]:
+    def _section_ids(self) -> dict[Section | None, str]:
         """The results list the sections that have pipes, in the order of the trees."""
         sections = (section for tree in self.network.risers for section in tree.sections if section.runs)
         return {section: result.id for section, result in zip(sections, self.results.sections, strict=True)}
@@ -194,10 +194,12 @@ def _drawn_slope(path: Path) -> float | None:
 def _meeting_point(device: Device, ends: Sequence[End]) -> Point | None:
     points = [end.position for end in ends if end.position]
     middle = device.position
-    if not points or (middle and device.kind in _LARGE):
-        is_flat = middle and points and device.kind is DeviceKind.MANHOLE
-        return (middle[0], middle[1], min(point[2] for point in points)) if middle and is_flat else middle
+    if not points:
+        return middle
+    if middle and device.kind is DeviceKind.MANHOLE:
+        return middle[0], middle[1], min(point[2] for point in points)
     rays = [(end.position, end.outward) for end in ends[:4] if end.position and end.outward]
+    rays = [] if device.kind in _LARGE else rays
     for (a, u), (b, v) in combinations(rays, 2):
         cosine, apart = dot(u, v), minus(b, a)
         if abs(cosine) < 0.98:

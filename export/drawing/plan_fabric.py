@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.export.drawing import layers
 from ifcplumb.export.drawing.floors import CUT_M, Floor
 from ifcplumb.export.drawing.labels import Label, Manner, Need
-from ifcplumb.export.drawing.lettering import plain, wrapped
+from ifcplumb.export.drawing.lettering import plain
 from ifcplumb.export.drawing.sheet import Area, Line
 from ifcplumb.export.drawing.view import View
 from ifcplumb.topology.geometry import Box
@@ -45,12 +45,11 @@ def draw_fabric(view: View, floor: Floor, frame: Frame) -> None:
         outline = frame.outline(space.outline)
         for rings in _polygons(outline, view.mm_per_m):
             view.background += [Line(layers.ROOMS, ring) for ring in rings]
-        name = plain(space.name if space.number in space.name else f"{space.number} {space.name}")
+        name = plain(space.name if space.number in space.name.split() else f"{plain(space.number, 12)} {space.name}")
         if name and outline.area:
             x0, y0, x1, y1 = (value * view.mm_per_m for value in outline.bounds)
             inside = outline.centroid if outline.contains(outline.centroid) else outline.representative_point()
-            first, *rest = wrapped(name, x1 - x0 - 3)
-            rows = tuple((row, layers.ROOM_NAMES) for row in (first, " ".join(rest)) if row)
+            rows = ((name, layers.ROOM_NAMES),)
             anchor, box = complex(inside.x, inside.y) * view.mm_per_m, (complex(x0, y0), complex(x1, y1))
             view.labels.append(Label(anchor, rows, Manner.INSIDE, Need.MINOR, (box,)))
     for fixture in floor.fixtures:
@@ -79,7 +78,7 @@ def _draw_walls(view: View, floor: Floor, frame: Frame) -> None:
         elif 0 < abs(short) < _THROUGH_WALL_M:
             # A door or a window is thinner than its wall, whose opening may not have been cut.
             holes.append(_polygon(corners(centre, long, short / abs(short) * _THROUGH_WALL_M)))
-            windows += [corners(centre, long, short)] * (part.kind in WINDOWS)
+            windows += [corners(centre, long, short / abs(short) * _RIM_M)] * (part.kind in WINDOWS)
     walls = shapely.union_all([solid for solid in solids if solid.is_valid], grid_size=0.001)
     walls = walls.difference(shapely.union_all([hole for hole in holes if hole.is_valid])).simplify(0.002)
     for rings in _polygons(shapely.orient_polygons(walls), view.mm_per_m):

@@ -8,6 +8,7 @@ from ifcplumb.calc.results import Role
 from ifcplumb.export.drawing import layers, symbols
 from ifcplumb.export.drawing.captions import level_text
 from ifcplumb.export.drawing.composition import sheets
+from ifcplumb.export.drawing.cropping import crop
 from ifcplumb.export.drawing.entries import Entry
 from ifcplumb.export.drawing.floors import Floor, floors_of
 from ifcplumb.export.drawing.labels import Label, Manner, Need
@@ -34,6 +35,8 @@ def plans(piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -> 
     alike: dict[Hashable, list[Floor]] = {}
     for floor in floors_of(piping):
         alike.setdefault(_look(floor, entries), []).append(floor)
+    for floors in alike.values():
+        crop(floors[0], piping)
     # One scale for all, so that they can be laid over one another.
     scale = max(
         (scale_for(_extent(floors[0], piping), _ROOM_MM, _LARGEST_SCALE) for floors in alike.values()), default=1
@@ -59,6 +62,9 @@ def _look(floor: Floor, entries: Mapping[Length, Entry]) -> Hashable:
     def placed(box: Box | None) -> Hashable:
         return box and (rough(box.centre[0]), rough(box.centre[1]), *[rough(abs(a[0]) + abs(a[1])) for a in box.arms])
 
+    def traced(length: Length) -> list[int]:
+        return [rough(value) for point in length.path for value in point[:2]]
+
     bounds = shapely.bounds([space.outline for space in floor.spaces]).reshape(-1, 4).tolist()
     return (
         frozenset((one.name, *map(rough, box)) for one, box in zip(floor.spaces, bounds, strict=True)),
@@ -66,8 +72,7 @@ def _look(floor: Floor, entries: Mapping[Length, Entry]) -> Hashable:
         frozenset((fixture.kind, placed(fixture.boxes[0])) for fixture in floor.fixtures),
         frozenset((one.riser or one.system, rough(x), rough(y)) for one, (x, y, _) in floor.uprights.values()),
         frozenset(
-            (one.system, one.size, one.slope, one.is_sized, one.result.proposed, entries.get(one))
-            + tuple([rough(value) for point in one.path for value in point[:2]])  # noqa: RUF005
+            (one.system, one.size, one.slope, one.is_sized, one.result.proposed, entries.get(one), *traced(one))
             for one in floor.lengths
         ),
     )
@@ -112,7 +117,7 @@ def _draw_plumbing(work: Pipework, floor: Floor, entries: Mapping[Length, Entry]
         layer = layers.symbol_layer(length.system)
         view.add_symbol(symbols.RISER, work.wording("drawing.riser"), layer, work.at(point), size=radius / 0.8)
         if length.riser:
-            view.labels.append(Label(work.at(point), ((length.riser.name, layers.NAMES),)))
+            view.labels.append(Label(work.at(point), ((length.riser.name, layers.text_layer(length.system)),)))
     for length in floor.lengths:
         _label(work, length, entries.get(length))
 
@@ -122,15 +127,15 @@ def _label(work: Pipework, length: Length, entry: Entry | None) -> None:
     if not entry and reach < _SHORTEST_LABELLED_MM:
         return
     legs = longest_first([leg for _, path in work.piping.pieces(length) for leg in work.legs(path)])
-    (a, b), size = legs[0], work.size(length)
+    (a, b), size, layer = legs[0], work.size(length), layers.text_layer(length.system)
     work.fall(length, legs[0])
     if entry:
         end = work.at(entry.far_end)
         a, b = (a, b) if abs(a - end) < abs(b - end) else (b, a)
-        rows = (entry.words, layers.NAMES), (size, layers.SIZES)
+        rows = (entry.words, layer), (size, layer)
         work.view.labels.insert(0, Label(a + 0.1 * (b - a), rows, Manner.ALONG, Need.MAJOR, legs))
         return
     is_main = length.result.role is not Role.BRANCH and reach >= _SHORTEST_MAIN_M * work.view.mm_per_m
-    text = f"{layers.MARKS[length.system]} {size}" if length.system and is_main else size
+    text = f"{layers.MARKS[length.system]} {size}" if length.system else size
     need = Need.MINOR if is_main else Need.SPARE
-    work.view.labels.append(Label((a + b) / 2, ((text, layers.SIZES),), Manner.ALONG, need, legs))
+    work.view.labels.append(Label((a + b) / 2, ((text, layer),), Manner.ALONG, need, legs))

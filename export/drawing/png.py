@@ -12,6 +12,7 @@ from ifcplumb.export.drawing.scales import bounds
 from ifcplumb.export.drawing.sheet import Area, Circle, Drawing, Layer, Line, Shape, Text
 
 _LEAST_TEXT_MM = 1.7
+_TO_STAY_WHOLE = 0.9  # slightly smaller letters are better than a cut
 _OVERLAP_MM = 20.0  # of the drawing
 _DOTS_PER_INCH = 220
 _MM_PER_INCH = 25.4
@@ -23,6 +24,8 @@ def png_pages(drawing: Drawing, width_mm: float, height_mm: float, most: int = 6
     """Each page's PNG, printed width and printed height, row by row; none if more than `most` would be needed."""
     least_text = min((shape.height for shape in drawing.shapes if isinstance(shape, Text)), default=HEIGHT_MM)
     least_zoom = min(_LEAST_TEXT_MM / least_text, 1.0)
+    if min(width_mm / drawing.width_mm, height_mm / drawing.height_mm) >= least_zoom * _TO_STAY_WHOLE:
+        least_zoom *= 0.99 * _TO_STAY_WHOLE
     across, wide = _cut(drawing.width_mm, width_mm / least_zoom)
     down, high = _cut(drawing.height_mm, height_mm / least_zoom)
     pages = _pages(drawing, across, down, complex(wide, high), most)

@@ -9,10 +9,13 @@ from math import floor, inf
 from ifcplumb.calc.results import Role
 from ifcplumb.export.drawing.piping import Length, Piping
 from ifcplumb.export.drawing.symbols import DEVICES
-from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.geometry import Point, minus
 from ifcplumb.topology.risers import Riser
 
 _TRUNK = (Role.RISER, Role.MAIN, Role.OUTLET, Role.VENT)
+_ONE_FLOOR_M = 1.45
+
+_Neighbours = dict[Length, list[Length]]
 
 
 def rough(metres: float) -> int:
@@ -22,12 +25,16 @@ def rough(metres: float) -> int:
 
 @dataclass(slots=True, eq=False)
 class Branch:
-    """Pipes that hang from one place on a main or a riser."""
+    """Pipes that hang from one place on a main, or from one floor of a riser."""
 
-    lengths: list[Length]  # the first is joined to the host
-    host: Length
-    look: int  # the same for branches that differ only in where they are
+    lengths: list[Length]
+    joints: list[tuple[Length, Length]]  # one of its pipes, and the pipe that it hangs from
     origin: Point
+    look: int = 0  # the same for branches that differ only in where they are
+
+    @property
+    def host(self) -> Length:
+        return self.joints[0][1]
 
 
 @dataclass(slots=True, eq=False)
@@ -76,24 +83,48 @@ def _number(column: Column) -> int:
     return int(column.riser.name.rpartition("-")[2])
 
 
-def _net(lengths: list[Length], neighbours: dict[Length, list[Length]], looks: _Looks) -> Net:
+def _net(lengths: list[Length], neighbours: _Neighbours, looks: _Looks) -> Net:
+    trunk, branches = _trunk_and_branches(lengths, neighbours)
+    column_of = _columns(trunk, neighbours)
+    net = Net([one for one in trunk if one not in column_of], [], sorted(set(column_of.values()), key=_number))
+    for branch in branches:
+        column_of.get(branch.host, net).branches.append(branch)
+    for column in net.columns:
+        column.branches = _by_floor(column.branches)
+    for branch in (*net.branches, *(branch for column in net.columns for branch in column.branches)):
+        branch.look = looks.number(looks.of_pipes(branch.lengths, branch.origin))
+    for column in net.columns:
+        joined = {
+            one.pipe
+            for one in column.lengths
+            if any(other in trunk and column_of.get(other) is not column for other in neighbours[one])
+        }
+        if joined <= {column.riser.runs[0].pipe}:
+            column.look = looks.of_column(column)
+    net.look = looks.of_net(net) if net.columns else 0
+    return net
+
+
+def _trunk_and_branches(lengths: list[Length], neighbours: _Neighbours) -> tuple[dict[Length, None], list[Branch]]:
     trunk = {length: None for length in lengths if length.riser or length.result.role in _TRUNK}
-    branches = []
+    branches, loops = [], []
     twigs = [length for length in lengths if length not in trunk]
-    for group in list(groups(twigs, lambda length: [one for one in neighbours[length] if one not in trunk])):
-        hosts = [(length, one) for length in group for one in neighbours[length] if one in trunk]
-        first, host = max(hosts, key=lambda pair: bool(pair[1].riser), default=(None, None))
+    for group in groups(twigs, lambda length: [one for one in neighbours[length] if one not in trunk]):
+        joints = [(length, one) for length in group for one in neighbours[length] if one in trunk]
+        first, host = max(joints, key=lambda pair: bool(pair[1].riser), default=(None, None))
         # What joins the trunk in two places is a loop, and no branch.
-        if first and host and all(one is first or one in neighbours[first] for one, _ in hosts):
-            group.sort(key=lambda length: length is not first)
-            origin = min(
-                first.path, key=lambda point: [rough(a - b) for a, b in zip(point, first.path[0], strict=True)]
-            )
-            branches.append(Branch(group, host, looks.number(looks.of_pipes(group, origin)), origin))
+        if first and host and all(one is first or one in neighbours[first] for one, _ in joints):
+            a, b = first.path[0], first.path[-1]
+            origin = a if [rough(value) for value in minus(a, b)] < [0, 0, 0] else b
+            branches.append(Branch(group, [(first, host)], origin))
         else:
-            trunk |= dict.fromkeys(group)
-    net, column_of = Net(), {}
+            loops += group
+    return trunk | dict.fromkeys(loops), branches
+
+
+def _columns(trunk: Iterable[Length], neighbours: _Neighbours) -> dict[Length, Column]:
     columns: dict[Riser, Column] = {}
+    column_of = {}
     for length in trunk:
         if length.riser:
             column_of[length] = columns.setdefault(length.riser, Column(length.riser, []))
@@ -104,20 +135,19 @@ def _net(lengths: list[Length], neighbours: dict[Length, list[Length]], looks: _
                 if vent.result.role is Role.VENT and vent.is_sized and vent not in column_of:
                     column_of[vent] = column
                     column.lengths.append(vent)
-    for branch in branches:
-        (column_of[branch.host] if branch.host in column_of else net).branches.append(branch)
-    net.mains = [length for length in trunk if length not in column_of]
-    net.columns = sorted(columns.values(), key=_number)
-    for column in net.columns:
-        joined = {
-            one.pipe
-            for one in column.lengths
-            if any(other in trunk and column_of.get(other) is not column for other in neighbours[one])
-        }
-        if joined <= {column.riser.runs[0].pipe}:
-            column.look = looks.of_column(column)
-    net.look = looks.of_net(net)
-    return net
+    return column_of
+
+
+def _by_floor(branches: Iterable[Branch]) -> list[Branch]:
+    """Those that leave a riser near one another are read together, so they share a detail."""
+    merged: list[Branch] = []
+    for branch in sorted(branches, key=lambda one: [rough(value) for value in one.origin[::-1]]):
+        if merged and branch.origin[2] - merged[-1].origin[2] < _ONE_FLOOR_M:
+            merged[-1].lengths += branch.lengths
+            merged[-1].joints += branch.joints
+        else:
+            merged.append(branch)
+    return merged
 
 
 class _Looks:
@@ -130,15 +160,15 @@ class _Looks:
 
     def of_pipes(self, lengths: Iterable[Length], origin: Point, lowest_m: float = -inf) -> Hashable:
         x0, y0, z0 = origin
-        looks = []
+        looks, piping = [], self._piping
         for one in lengths:
-            kinds = self._piping.fixture_kinds(one.pipe)
+            kinds = piping.fixture_kinds(one.pipe)
             for knot in one.knots:
                 for device in knot.devices:
                     if device.kind in DEVICES:
-                        kinds.append(f"{device.kind} {self._piping.meter_sizes.get((device.file, device.step_id))}")
+                        kinds.append(f"{device.kind} {piping.meter_sizes.get((device.file, device.step_id))}")
                     if len(knot.lengths) == 1:
-                        kinds += self._piping.fixture_kinds(device)
+                        kinds += piping.fixture_kinds(device)
             points = frozenset([(rough(x - x0), rough(y - y0), rough(max(z, lowest_m) - z0)) for x, y, z in one.path])
             looks.append((points, one.size, one.slope, one.is_sized, one.result.proposed, *sorted(kinds)))
         return frozenset(looks)
@@ -150,7 +180,7 @@ class _Looks:
         return self.number((self.of_pipes(column.lengths, (x, y, 0.0), lowest), _placed(column.branches, x, y)))
 
     def of_net(self, net: Net) -> int:
-        x, y, _ = self._piping.local(net.columns[0].riser.foot) if net.columns else (0.0, 0.0, 0.0)
+        x, y, _ = self._piping.local(net.columns[0].riser.foot)
         lengths = [*net.mains, *(length for column in net.columns for length in column.lengths)]
         branches = [*net.branches, *(branch for column in net.columns for branch in column.branches)]
         return self.number((self.of_pipes(lengths, (x, y, 0.0)), _placed(branches, x, y)))

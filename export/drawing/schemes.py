@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ifcplumb.export.drawing import layers
 from ifcplumb.export.drawing.captions import level_text, name_list, system_text
 from ifcplumb.export.drawing.composition import sheets
+from ifcplumb.export.drawing.crowding import Room, hidden_columns
 from ifcplumb.export.drawing.entries import Entry
 from ifcplumb.export.drawing.floors import main_storeys
-from ifcplumb.export.drawing.isometry import Isometry, frontal
+from ifcplumb.export.drawing.isometry import Isometry, frontal, projected
 from ifcplumb.export.drawing.labels import Need
-from ifcplumb.export.drawing.occupancy import Grid, Occupancy
 from ifcplumb.export.drawing.piping import GRAVITY, Length, Piping
 from ifcplumb.export.drawing.repeats import Branch, Column, Net, nets_of, rough
-from ifcplumb.export.drawing.scales import bounds, scale_for
+from ifcplumb.export.drawing.scales import scale_for
 from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.drawing.view import View
 from ifcplumb.export.wording import Wording
@@ -24,8 +24,6 @@ _SCHEME_MM, _DETAIL_MM = 195 + 245j, 185 + 170j
 _LARGEST_SCALE = 20
 _ROOMY_SCALE = 25  # at which a branch needs no detail
 _FEW_PIPES = 3
-_BETWEEN_RISERS_MM = 22.0
-_MOST_SHARED_CELLS = 14
 _MOST_DETAILS = 60
 _LONGEST_REMARK = 24
 _UNDER_FLOOR_M = 0.6
@@ -43,13 +41,10 @@ def schemes(piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -
     ]
 
 
-def _points(lengths: Iterable[Length]) -> Iterator[complex]:
-    return (frontal(point) for length in lengths for point in length.path)
-
-
 class _Schemes:
     def __init__(self, piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -> None:
         self._piping, self._entries, self._wording = piping, entries, wording
+        self._dictating = {row.section for supply in piping.results.supplies for row in supply.rows}
         self._storeys = main_storeys(piping.network.building)
         self._alike: dict[int | None, list[Column]] = defaultdict(list)
         self._details: dict[int, tuple[int, Branch]] = {}  # by look: its number, and the branch that is drawn
@@ -57,7 +52,7 @@ class _Schemes:
     def of(self, system: System | None, nets: Sequence[Net]) -> list[Drawing]:
         alike: dict[int, list[Net]] = defaultdict(list)
         loose = Net()
-        for net in nets:
+        for net in sorted(nets, key=lambda net: not self._dictates(net.mains)):
             if net.columns:
                 alike[net.look].append(net)
             else:
@@ -65,12 +60,18 @@ class _Schemes:
                 loose.branches += net.branches
         for column in (column for net in nets for column in net.columns):
             self._alike[column.look].append(column)
-        # The one that stands for the others must be in a net that is drawn.
+        # The riser that stands for the others is the dictating one, whose sections the head's table lists.
         drawn = {column for same in alike.values() for column in same[0].columns}
         for columns in self._alike.values():
-            columns.sort(key=lambda column: column not in drawn)
+            columns.sort(key=lambda column: (column not in drawn, not self._dictates(column.lengths)))
         views = [view for same in (*alike.values(), *[[loose]] * bool(loose.mains)) for view in self._views(same)]
-        details = [self._detail(number, branch) for number, branch in self._details.values()]
+        scales = [scale_for(projected(one.lengths), _DETAIL_MM, _LARGEST_SCALE) for _, one in self._details.values()]
+        # Details of one scale can share a sheet.
+        common = min(max(scales, default=0), _ROOMY_SCALE)
+        details = [
+            self._detail(number, branch, max(scale, common))
+            for (number, branch), scale in zip(self._details.values(), scales, strict=True)
+        ]
         name = system_text(system, self._wording)
         if all(length.result.proposed for net in nets for length in net.mains or net.columns[0].lengths):
             name = self._wording("drawing.proposed", what=name)
@@ -78,6 +79,9 @@ class _Schemes:
             *sheets(self._wording("drawing.scheme", system=name), _by_scale(views), self._wording),
             *sheets(self._wording("drawing.details", system=name), _by_scale(details), self._wording),
         ]
+
+    def _dictates(self, lengths: Iterable[Length]) -> bool:
+        return any(length.result.section in self._dictating for length in lengths)
 
     def _isometry(self, scale: int, caption: str = "") -> Isometry:
         return Isometry(View(scale, caption), self._piping, self._entries, self._wording)
@@ -92,10 +96,10 @@ class _Schemes:
         branches = [*net.branches, *(branch for column in own for branch in column.branches)]
         trunk = [*net.mains, *(length for column in own for length in column.lengths)]
         feet = [frontal(self._piping.local(column.riser.foot)) for column in net.columns]
-        points = [*_points(trunk), *feet, *(point for branch in branches for point in _points(branch.lengths))]
+        points = [*projected(trunk), *feet, *(point for branch in branches for point in projected(branch.lengths))]
         scale = scale_for(points, _SCHEME_MM, _LARGEST_SCALE)
         drawing = self._isometry(scale)
-        apart = _hidden(own, 1000 / scale)
+        apart = hidden_columns(own, 1000 / scale)
         in_place = [column for column in own if column not in apart]
         drawing.whole(net.mains)
         self._level_mains(drawing, net.mains)
@@ -105,10 +109,10 @@ class _Schemes:
             elif column in apart:
                 drawing.column_stub(column, self._wording("drawing.apart"))
         self._draw(drawing, in_place, net.mains, net.branches)
-        if same[1:]:
-            names = [self._entries[one].name for other in same for one in other.mains if one in self._entries]
-            risers = name_list(column.riser.name for other in same for column in other.columns)
-            drawing.note("drawing.note-nets", names=", ".join(filter(None, (risers, name_list(names)))))
+        outlets = [self._entries[one].name for other in same[1:] for one in other.mains if one in self._entries]
+        if outlets:
+            own_name = name_list(self._entries[one].name for one in net.mains if one in self._entries)
+            drawing.note("drawing.note-nets", name=own_name, others=name_list(outlets))
         yield drawing.finished()
         for column in (column for column in own if column in apart):
             drawing = self._isometry(scale)
@@ -134,37 +138,40 @@ class _Schemes:
             others = [one.riser.name for one in self._alike[column.look][1:]] if column.look is not None else []
             names = name_list(others)
             drawing.column(column, self._levels(column.lengths[0]), f"({names})" * (0 < len(names) <= _LONGEST_REMARK))
+            if not mains and column.riser.runs[0].path:
+                drawing.level(self._piping.local(column.riser.runs[0].path[0]), Need.MINOR)
             if others:
                 drawing.note("drawing.note-risers", name=column.riser.name, others=names)
         every = [*(branch for column in columns for branch in column.branches), *branches]
         trunk = [*mains, *(length for column in columns for length in column.lengths)]
-        room = _Room(drawing, trunk, every)
+        room = Room(drawing, trunk, every)
         for own in (*(column.branches for column in columns), branches):
             highest: dict[int, Branch] = {}
             for branch in sorted(own, key=lambda branch: -rough(branch.origin[2])):
                 first = highest.setdefault(branch.look, branch)
                 self._draw_branch(drawing, branch, first, room)
 
-    def _draw_branch(self, drawing: Isometry, branch: Branch, first: Branch, room: "_Room") -> None:
-        is_simple = len(branch.lengths) <= _FEW_PIPES or drawing.view.scale <= _ROOMY_SCALE
-        if branch.look not in self._details and is_simple:
+    def _draw_branch(self, drawing: Isometry, branch: Branch, first: Branch, room: Room) -> None:
+        fixtures = sum(len(self._piping.fixture_kinds(length.pipe)) for length in branch.lengths)
+        is_slight = len(branch.lengths) <= _FEW_PIPES and fixtures <= 1
+        if branch.look not in self._details and (is_slight or drawing.view.scale <= _ROOMY_SCALE):
             if first is not branch and branch.host.riser and self._floor_of(first) != self._floor_of(branch):
                 level = level_text(self._floor_of(first), self._wording)
-                drawing.branch_stub(branch, self._wording("drawing.like-floor", level=level))
+                drawing.branch_stub(branch, self._wording("drawing.like-floor", level=level), room.is_clear)
                 return
-            if room.takes(branch) or len(branch.lengths) <= _FEW_PIPES:
+            if room.takes(branch) or is_slight:
                 drawing.whole(branch.lengths)
                 return
         if branch.look not in self._details and len(self._details) >= _MOST_DETAILS:
             drawing.note("drawing.note-no-detail", count=_MOST_DETAILS)
-            drawing.branch_stub(branch, "")
+            drawing.branch_stub(branch, "", room.is_clear)
             return
         number, _ = self._details.setdefault(branch.look, (len(self._details) + 1, branch))
         words = self._wording("drawing.detail", number=number)
         if first is branch and room.takes(branch):
             drawing.branch_outline(branch, words)
         else:
-            drawing.branch_stub(branch, words)
+            drawing.branch_stub(branch, words, room.is_clear)
 
     def _levels(self, length: Length) -> list[float]:
         storey = length.pipe.storey
@@ -176,8 +183,7 @@ class _Schemes:
         index = bisect_right(levels, branch.origin[2] + _UNDER_FLOOR_M * (branch.host.system in GRAVITY))
         return levels[index - 1] if index else branch.origin[2]
 
-    def _detail(self, number: int, branch: Branch) -> View:
-        scale = scale_for(_points(branch.lengths), _DETAIL_MM, _LARGEST_SCALE)
+    def _detail(self, number: int, branch: Branch, scale: int) -> View:
         caption = self._wording("drawing.detail", number=number)
         if branch.host.riser:
             level = level_text(self._floor_of(branch), self._wording)
@@ -193,39 +199,3 @@ def _by_scale(views: Sequence[View]) -> list[View]:
     """A sheet has one scale."""
     order = {scale: i for i, scale in enumerate(dict.fromkeys(view.scale for view in views))}
     return sorted(views, key=lambda view: order[view.scale])
-
-
-def _hidden(columns: Sequence[Column], mm_per_m: float) -> set[Column]:
-    """The risers that would stand in front of another, and can be drawn apart."""
-    boxes = {column: bounds(point * mm_per_m for point in _points(column.lengths)) for column in columns}
-    grid = Grid(min((low.real for low, _ in boxes.values()), default=0.0) - _BETWEEN_RISERS_MM)
-    taken, hidden = Occupancy(), set()
-    for column in sorted(columns, key=lambda column: column.look is not None):
-        low, high = boxes[column]
-        cells = grid.box(low - _BETWEEN_RISERS_MM / 2, high + _BETWEEN_RISERS_MM / 2)
-        if column.look is None or taken.is_free(cells):
-            taken.take(cells)
-        else:
-            hidden.add(column)
-    return hidden
-
-
-class _Room:
-    """Tells whether a branch can be drawn in its place without running over other pipes."""
-
-    def __init__(self, drawing: Isometry, trunk: Sequence[Length], branches: Sequence[Branch]) -> None:
-        self._drawing, self._taken = drawing, Occupancy()
-        lengths = [*trunk, *(length for branch in branches for length in branch.lengths)]
-        self._grid = Grid(bounds(_points(lengths))[0].real * drawing.view.mm_per_m - 1)
-        for length in trunk:
-            self._taken.take(self._grid.line([drawing.at(point) for point in length.path]))
-
-    def takes(self, branch: Branch) -> bool:
-        """It may cross another pipe here and there, as on any scheme, but not run along one."""
-        lines = [[self._drawing.at(point) for point in length.path] for length in branch.lengths]
-        cells = [cell for line in lines for cell in self._grid.line(line)]
-        if self._taken.count(cells) > _MOST_SHARED_CELLS:
-            return False
-        for shift in (-0.5, 0.5, -0.5j, 0.5j):
-            self._taken.take([cell for line in lines for cell in self._grid.line([one + shift for one in line])])
-        return True

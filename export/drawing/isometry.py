@@ -56,7 +56,10 @@ class Isometry(Pipework):
             dn = self.piping.meter_sizes.get((device.file, device.step_id))
             if dn or device.kind in _NAMED:
                 words = self.wording("drawing.meter", dn=dn) if dn else self.wording.format_field(device.kind)
-                self.view.labels.append(Label(at, ((words, layers.NAMES),), need=Need.MINOR))
+                rows = [(words, layers.NAMES)]
+                if device.kind is DeviceKind.MANHOLE and (centre := self.piping.centre(device)):
+                    rows.append((level_text(centre[2], self.wording), layers.LEVELS))
+                self.view.labels.append(Label(at, tuple(rows), need=Need.MINOR))
         return self.view
 
     def whole(self, lengths: Sequence[Length]) -> None:
@@ -87,15 +90,19 @@ class Isometry(Pipework):
             self.view.add_symbol(symbols.VENT, self.wording("drawing.vent"), layer, self.at(top))
             self.level(top)
         self.name(self.at(top) - 2j, column.riser.name, remark)
+        self.floors(column.lengths, floor_levels)
+
+    def floors(self, lengths: Sequence[Length], floor_levels: Sequence[float], need: Need = Need.MAJOR) -> None:
+        """Marks each floor that the pipes pass through."""
         crossings: dict[float, Point] = {}
-        for a, b in (leg for length in column.lengths for leg in pairwise(self.piping.course(length))):
+        for a, b in (leg for length in lengths for leg in pairwise(self.piping.course(length))):
             low, high = sorted((a[2], b[2]))
             for level in floor_levels[bisect_left(floor_levels, low) : bisect_right(floor_levels, high)]:
                 share = (level - a[2]) / (b[2] - a[2]) if high > low else 0.0
                 crossings[level] = a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), level
         for point in crossings.values():
             self.view.ink.append(Line(layers.FLOORS, (self.at(point) - _FLOOR_MM, self.at(point) + _FLOOR_MM)))
-            self.level(point)
+            self.level(point, need)
 
     def column_stub(self, column: Column, remark: str) -> None:
         """Only its start, with the valve that is there."""

@@ -24,6 +24,7 @@ _MARGIN_MM = 600.0  # more than the longest leader with the longest label
 _SHORTEST_LEG_MM = 2.0
 _CROWD_MM = 15.0
 _TRIES_IN_A_CROWD = 3
+_MOST_MINOR_LEADERS = 800  # in one view; the search for them is the slowest part of a drawing
 
 
 class Manner(Enum):
@@ -67,7 +68,8 @@ def place(labels: Sequence[Label], ink: Sequence[Shape], background: Sequence[Sh
         if label.need is Need.MAJOR:
             placer.on_leader(label)
     rooms = [label for label in labels if label.manner is Manner.INSIDE and not placer.without_leader(label)]
-    left_out = sum(not placer.on_leader(label) for label in (*waiting, *rooms) if label.need is Need.MINOR)
+    minor = [label for label in (*waiting, *rooms) if label.need is Need.MINOR]
+    left_out = len(minor) - sum(placer.on_leader(label) for label in minor[:_MOST_MINOR_LEADERS])
     for label in labels:
         if label.need is Need.SPARE:
             placer.without_leader(label)
@@ -189,11 +191,14 @@ class _Placer:
             knee = anchor + heading * reach
             if len(label.rows) == 2 and abs(heading.real) < 0.3:
                 continue  # a steep leader would graze the row that it passes
-            cells = self._shelf_cells(knee, math.copysign(width, heading.real), len(label.rows))
+            shelf = math.copysign(width, heading.real)
+            if not self._ink.is_free(self._grid.row(knee + 1j, shelf)):
+                continue  # most places fail this cheap trial
+            cells = self._shelf_cells(knee, shelf, len(label.rows))
             if self._ink.is_free(cells) and (not is_choosy or self._background.is_free(cells)):
                 crossed = self._ink if is_choosy else self._words
                 if crossed.is_free(self._grid.line((anchor + heading * (2.5 if is_choosy else 0.5), knee))):
-                    return self._shelve(label, anchor, knee, math.copysign(width, heading.real), cells)
+                    return self._shelve(label, anchor, knee, shelf, cells)
         return False
 
     def _pile(self, label: Label, column: int) -> None:

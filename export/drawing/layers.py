@@ -20,7 +20,7 @@ TITLES = Layer("TEXT-TITLES", "#000000")
 LEADERS = Layer("LEADERS", "#404040", 0.13)
 FRAMES = Layer("FRAMES", "#000000", 0.25)
 
-# By GOST 21.205.
+# The marks of Russian drawings.
 MARKS = DESIGNATIONS | {System.CIRCULATION: "Т4", System.FIRE: "В2", System.RAIN: "К2"}
 
 _SYSTEMS = {

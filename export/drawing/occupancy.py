@@ -19,6 +19,10 @@ class Grid:
         first, last = int((x0 - self._left) * _CELLS_PER_MM), int((x1 - self._left) * _CELLS_PER_MM)
         return ((2 << (last - first)) - 1) << first
 
+    def row(self, start: complex, length: float) -> Cells:
+        left = start.real + min(length, 0.0)
+        return [(floor(start.imag * _CELLS_PER_MM), self._bits(left, left + abs(length)))]
+
     def box(self, low: complex, high: complex) -> Cells:
         bits = self._bits(low.real, high.real)
         return [(row, bits) for row in range(floor(low.imag * _CELLS_PER_MM), floor(high.imag * _CELLS_PER_MM) + 1)]

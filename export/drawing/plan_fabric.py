@@ -14,10 +14,11 @@ from ifcplumb.export.drawing.labels import Label, Manner, Need
 from ifcplumb.export.drawing.lettering import plain
 from ifcplumb.export.drawing.sheet import Area, Line
 from ifcplumb.export.drawing.view import View
+from ifcplumb.export.wording import Wording
 from ifcplumb.topology.geometry import Box
 from ifcplumb.topology.kinds import WINDOWS, FixtureKind, PartKind
 from ifcplumb.topology.layout.frame import Frame
-from ifcplumb.topology.model import Fixture, Part
+from ifcplumb.topology.model import Part
 
 _THICKEST_WALL_M = 1.2
 _THROUGH_WALL_M = 0.45
@@ -38,7 +39,7 @@ def corners(centre: complex, long: complex, short: complex) -> tuple[complex, ..
     return first, centre - long + short, centre - long - short, centre + long - short, first
 
 
-def draw_fabric(view: View, floor: Floor, frame: Frame) -> None:
+def draw_fabric(view: View, floor: Floor, frame: Frame, wording: Wording) -> None:
     _draw_walls(view, floor, frame)
     for space in floor.spaces:
         assert space.outline
@@ -53,7 +54,14 @@ def draw_fabric(view: View, floor: Floor, frame: Frame) -> None:
             anchor, box = complex(inside.x, inside.y) * view.mm_per_m, (complex(x0, y0), complex(x1, y1))
             view.labels.append(Label(anchor, rows, Manner.INSIDE, Need.MINOR, (box,)))
     for fixture in floor.fixtures:
-        for stroke in _fixture_strokes(fixture, frame):
+        centre, long, short = max(
+            (footprint(box, frame) for box in fixture.boxes), key=lambda one: abs(one[1] * one[2])
+        )
+        if abs(short) < _RIM_M:
+            # It has a place and no shape to know it by.
+            long, short, rows = _RIM_M, 1j * _RIM_M, ((wording.format_field(fixture.kind), layers.ROOM_NAMES),)
+            view.labels.append(Label(centre * view.mm_per_m, rows, need=Need.MINOR))
+        for stroke in _fixture_strokes(fixture.kind, centre, long, short):
             view.background.append(Line(layers.FIXTURES, tuple([point * view.mm_per_m for point in stroke])))
 
 
@@ -104,16 +112,12 @@ def _section(part: Part, level_m: float, frame: Frame) -> BaseGeometry:
     return _polygon(corners(centre, long, short)) if 2 * abs(short) <= _THICKEST_WALL_M else shapely.Polygon()
 
 
-def _fixture_strokes(fixture: Fixture, frame: Frame) -> Iterator[Sequence[complex]]:
-    centre, long, short = max((footprint(box, frame) for box in fixture.boxes), key=lambda one: abs(one[1] * one[2]))
-    if abs(short) < _RIM_M:
-        yield corners(centre, _RIM_M, 1j * _RIM_M)
-        return
+def _fixture_strokes(kind: FixtureKind, centre: complex, long: complex, short: complex) -> Iterator[Sequence[complex]]:
     yield corners(centre, long, short)
     long, short = long * (1 - _RIM_M / abs(long)), short * (1 - _RIM_M / abs(short))
-    if fixture.kind in _ROUND_BOWLS:
+    if kind in _ROUND_BOWLS and short:
         yield [centre + long * point.real + short * point.imag for point in _OVAL]
-    elif fixture.kind in _SQUARE_BOWLS and short:
+    elif kind in _SQUARE_BOWLS and short:
         cut = 0.45 * abs(short)
         ends, sides = long * (1 - cut / abs(long)), short * (1 - cut / abs(short))
         half = (long + sides, ends + short, short - ends, sides - long)

@@ -44,7 +44,7 @@ def plans(piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -> 
     drawings = []
     for floors in alike.values():
         work = Pipework(View(scale), piping, _from_above, wording)
-        draw_fabric(work.view, floors[0], piping.frame)
+        draw_fabric(work.view, floors[0], piping.frame, wording)
         _draw_plumbing(work, floors[0], entries)
         if floors[1:]:
             work.note("drawing.note-storeys", names=", ".join(_name(floor, wording) for floor in floors))

@@ -27,6 +27,7 @@ _FEW_PIPES = 3
 _MOST_DETAILS = 60
 _LONGEST_REMARK = 24
 _UNDER_FLOOR_M = 0.6
+_TALL_M = 2.0
 
 
 def schemes(piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -> list[Drawing]:
@@ -103,6 +104,10 @@ class _Schemes:
         in_place = [column for column in own if column not in apart]
         drawing.whole(net.mains)
         self._level_mains(drawing, net.mains)
+        for length in net.mains:
+            # Where nothing is sized no riser is known, but the floors are still wanted.
+            if not length.is_sized and abs(length.path[0][2] - length.path[-1][2]) > _TALL_M:
+                drawing.floors([length], self._levels(length), Need.MINOR)
         for column in net.columns:
             if (model := self._model_of(column)) is not column:
                 drawing.column_stub(column, self._wording("drawing.like", name=model.riser.name))

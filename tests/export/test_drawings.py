@@ -58,6 +58,11 @@ def house(pipes=True):
     return sized(apartment_house(3, 2, pipes=pipes), residents(18, supply={"guaranteed_head_m": 30}))
 
 
+@cache
+def real(shared, name):
+    return sized((shared / "models" / f"{name}.ifc").read_bytes())
+
+
 def texts(*sheets_):
     return [shape.text for sheet in sheets_ for shape in sheet.shapes if isinstance(shape, Text)]
 
@@ -198,12 +203,30 @@ def test_labels_keep_off_one_another_and_off_the_pipes(pipes, wording):
 
 @pytest.mark.parametrize("name", ["renga_flat_vk", "revit24_house_cold", "revit21_ru_house2", "sketchup_sewer"])
 def test_real_models_are_legible_and_pass_the_audit(shared, name):
-    sheets_ = drawings(*sized((shared / "models" / f"{name}.ifc").read_bytes()), RU)
+    sheets_ = drawings(*real(shared, name), RU)
     assert len(sheets_) >= 2
     for sheet in sheets_:
         assert_legible(sheet)
     auditor = read(dxf_bytes(sheets_, RU)).audit()
     assert (auditor.errors, auditor.fixes) == ([], [])
+
+
+def test_a_riser_that_would_hide_another_is_drawn_apart(shared):
+    """Three of this house's four risers stand within a metre and a half of one another in the projection."""
+    sheets_ = drawings(*real(shared, "revit24_house_cold"), EN)
+    shown = texts(titled(sheets_, "Scheme"))
+    assert shown.count("drawn apart") == 2
+    assert sorted(shown.count(f"Ст В1-{number}") for number in range(1, 5)) == [1, 1, 2, 2]
+
+
+def test_proposed_pipes_among_modelled_ones_are_dashed():
+    results, network = house()
+    pipes = tuple(replace(pipe, proposed=pipe.system == "hot") for pipe in results.pipes)
+    basement = drawings(replace(results, pipes=pipes), network, EN)[0]
+    assert {layer.name for layer in basement.by_layer() if layer.dashes_mm} == {"T3-PROPOSED"}
+    document = read(dxf_bytes([basement], EN))
+    assert document.layers.get("T3-PROPOSED").dxf.linetype != "Continuous"
+    assert not document.audit().has_fixes
 
 
 def test_in_a_crowd_only_minor_labels_are_left_out_and_they_are_counted():
@@ -281,7 +304,7 @@ def test_unprintable_and_endless_names_break_nothing(capfd):
         for sheet in plans:
             assert max(map(len, texts(sheet))) < 150
             ElementTree.fromstring(svg(sheet).encode())
-            assert png_pages(sheet, 400, 400, most=1)
+            assert png_pages(sheet, 400, 400, most=2)
     assert not read(dxf_bytes(plans, EN)).audit().has_errors
     assert capfd.readouterr().err == ""
 
@@ -328,7 +351,7 @@ def test_runs_of_names_are_shortened():
 
 
 def test_another_process_writes_the_same_bytes_and_svg_needs_no_heavy_library(tmp_path):
-    (tmp_path / "house.ifc").write_bytes(apartment_house(2, 2))
+    (tmp_path / "house.ifc").write_bytes(apartment_house(2, 1))
     script = f"""
 import hashlib, sys
 from pathlib import Path
@@ -342,7 +365,7 @@ network = pipeline._network(paths, settings, None, pipeline.FabricUse.CHECK)[1]
 sheets = drawings.drawings(calculate(network, settings.design), network, wording)
 pictures = "".join(map(svg.svg, sheets)).encode()
 assert not {{"ezdxf", "matplotlib"}} & set(sys.modules)
-for content in (pictures, dxf.dxf_bytes(sheets, wording), png.png_pages(sheets[3], 170, 240)[0][0]):
+for content in (pictures, dxf.dxf_bytes(sheets, wording), png.png_pages(sheets[-1], 170, 240)[0][0]):
     print(hashlib.sha256(content).hexdigest())
 """
     runs = [

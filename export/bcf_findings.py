@@ -16,7 +16,7 @@ from xsdata.formats.dataclass.serializers.writers import XmlEventWriter
 from xsdata.models.datatype import XmlDateTime
 
 from ifcplumb.calc.results import Finding, Results, Severity
-from ifcplumb.export.wording import Wording, catalogue
+from ifcplumb.export.wording import Wording
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.message import Message
 from ifcplumb.topology.model_file import ModelFile
@@ -180,7 +180,7 @@ def _description(finding: Finding, wording: Wording) -> Iterator[str]:
 
 
 def _quantity(value: float, unit: str | None, wording: Wording) -> str:
-    symbol = catalogue(wording.language).get(f"measure.{unit}", unit or "")
+    symbol = wording.unit(unit)
     return f"{wording.format_field(round(value, 4))} {symbol}".rstrip()
 
 

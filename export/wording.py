@@ -40,6 +40,9 @@ class Wording(Formatter):
             self._worded[message] = " ".join((own, *map(self.message, message.then)))
         return self._worded[message]
 
+    def unit(self, symbol: str | None) -> str:
+        return self._texts.get(f"measure.{symbol}", symbol or "")
+
     def format_field(self, value: object, format_spec: str = "") -> str:
         if value is None:
             return "–"

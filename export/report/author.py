@@ -49,7 +49,7 @@ class Author:
     ) -> Formula:
         """The catalogue holds its caption, and the edition its clause."""
         caption, clause = self.text(f"formula.{key}", **values), self.words.message(self.edition.source_of(key))
-        return Formula(caption, clause, result, unit and self.words(f"measure.{unit}"), expression, limit)
+        return Formula(caption, clause, result, self.words.unit(unit), expression, limit)
 
     def row(self, about: object, *cells: object) -> Row:
         subjects = about if isinstance(about, tuple) else () if about is None else (about,)

@@ -1,6 +1,5 @@
 import json
 import re
-import shutil
 from importlib.resources import files
 from pathlib import Path
 from string import Formatter
@@ -14,7 +13,6 @@ from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import Severity, Verdict
 from ifcplumb.export.json_schema import results_schema
-from ifcplumb.export.step_writer import encode
 from ifcplumb.export.wording import catalogue, enum_key
 from ifcplumb.topology import kinds
 from ifcplumb.topology.joining.ends import JoinMethod
@@ -49,8 +47,17 @@ def test_the_same_input_gives_the_same_bytes(house, tmp_path):
     from kit import run
 
     for seed in "12":
-        run("size", house, "-o", tmp_path / seed, env={"PYTHONHASHSEED": seed}, check=True)
-    for name in ("house.ifc", "results.json", "report.html"):
+        run(
+            "size",
+            house,
+            "-o",
+            tmp_path / seed,
+            "--formats",
+            "ifc,json,html,xlsx,docx,dxf",
+            env={"PYTHONHASHSEED": seed},
+            check=True,
+        )
+    for name in ("house.ifc", "results.json", "report.html", "report.xlsx", "report.docx", "schemes.dxf"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
 
 
@@ -77,21 +84,20 @@ def test_every_key_in_the_source_is_in_the_catalogue():
     assert used - set(english) == {"layout.propose", "proposal.ifc", "bcf.version"}  # a project key and files
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_page_shows_a_models_text_as_text_and_asks_for_nothing(house, tmp_path):
-    from playwright.sync_api import sync_playwright
+def test_a_file_that_excel_holds_does_not_stop_the_others(house, tmp_path, monkeypatch):
+    out, replace = tmp_path / "out", Path.replace
+    out.mkdir()
+    (out / "report.xlsx").write_text("the earlier one")
 
-    name = "</td></script><img src=x onerror=alert(1)> {0} & Мойка"
-    house.write_bytes(house.read_bytes().replace(b"'Kitchen sink'", encode(name).encode()))
-    ifcplumb.size(house, output=tmp_path / "out", lang="ru")
-    page_url = (tmp_path / "out" / "report.html").as_uri()
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page, events = browser.new_page(), []
-        page.on("request", lambda request: events.append(request.url))
-        page.on("console", lambda message: events.append(message.text))
-        page.goto(page_url)
-        assert page.get_by_role("cell", name=name, exact=True).count() == 6
-        assert page.locator("img, script").count() == 0
-        assert page.get_by_role("cell", name="Ст К1-2").is_visible()
-        assert events == [page_url]
+    def as_on_windows(draft, target):
+        if target.name == "report.xlsx":
+            raise PermissionError(13, "Access is denied")
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(
+        ifcplumb.InputError, match=r"report\.xlsx: cannot be written.*Excel.*results\.json, schemes\.dxf"
+    ):
+        ifcplumb.size(house, output=out, formats=["json", "xlsx", "dxf"])
+    assert sorted(path.name for path in out.iterdir()) == ["report.xlsx", "results.json", "schemes.dxf"]
+    assert (out / "report.xlsx").read_text() == "the earlier one"

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.parts import Block
 from ifcplumb.topology.kinds import DESIGNATIONS
-from ifcplumb.topology.message import say
 
 
 def bill(author: Author) -> Iterator[Block]:
@@ -22,7 +21,7 @@ def bill(author: Author) -> Iterator[Block]:
                 DESIGNATIONS.get(one.system, one.system) if one.system else "",
                 named(author.words.message(one.name)),
                 size(one.size) or "",
-                say(f"measure.{one.unit}"),
+                author.words.unit(one.unit),
                 round(one.quantity, 2),
             )
             for one in author.results.bill

@@ -29,7 +29,7 @@ def findings(author: Author) -> Iterator[Block]:
                 *common(one),
                 one.measured,
                 one.limit,
-                say(f"measure.{one.unit}") if one.unit else "",
+                author.words.unit(one.unit),
                 one.id,
                 author.guids(one.guids),
             )

@@ -36,7 +36,7 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
     results, demand = author.results, author.results.demand
 
     def figure(key: str, value: float, digits: str, unit: str, remark: str = "", **values: object) -> KeyFigure:
-        return KeyFigure(author.text(f"key.{key}", **values), value, digits, author.words(f"measure.{unit}"), remark)
+        return KeyFigure(author.text(f"key.{key}", **values), value, digits, author.words.unit(unit), remark)
 
     estimated = author.text("key.estimated") if any(group.estimated for group in results.consumers) else ""
     if results.consumers:

@@ -16,6 +16,7 @@ from ifcplumb.export.report.parts import Report, Table, shown
 from ifcplumb.topology.network import Network
 
 _SCRIPTS = ("state", "tables", "camera", "painters", "view", "details", "main")
+_ON_FIRST_SCREEN = "assumptions"
 _ROWS_AT_ONCE = 50
 
 
@@ -25,7 +26,9 @@ def _asset(name: str) -> str:
 
 def page_chunks(report: Report, author: Author, network: Network) -> Iterator[str]:
     words, data = author.words, PageData(author, network)
-    tables = [block for chapter in report.chapters for block in chapter.blocks if isinstance(block, Table)]
+    opening = [chapter for chapter in report.chapters if chapter.key == _ON_FIRST_SCREEN]
+    others = [chapter for chapter in report.chapters if chapter.key != _ON_FIRST_SCREEN]
+    tables = [block for chapter in (*opening, *others) for block in chapter.blocks if isinstance(block, Table)]
     own = "".join(_asset(f"assets/{name}.js") for name in _SCRIPTS)
     scripts = [f'(async () => {{\n"use strict";\n{own}}})();']
     if data.has_view:
@@ -33,6 +36,8 @@ def page_chunks(report: Report, author: Author, network: Network) -> Iterator[st
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(_asset("assets/page.html.jinja")).generate(
         report=report,
+        opening=opening,
+        others=others,
         words=words,
         data=data,
         data_text=Markup(data.text(tables)),

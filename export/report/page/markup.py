@@ -8,6 +8,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.drawing.svg import svg
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.page.data import PageData
@@ -18,10 +19,25 @@ from ifcplumb.topology.network import Network
 _SCRIPTS = ("state", "tables", "camera", "painters", "view", "details", "main")
 _ON_FIRST_SCREEN = "assumptions"
 _ROWS_AT_ONCE = 50
+_MOST_DRAWING_BYTES = 3_000_000
 
 
 def _asset(name: str) -> str:
     return files("ifcplumb.export.report.page").joinpath(name).read_text(encoding="utf-8")
+
+
+class _Sheets:
+    """Where a large building repeats nothing, its drawings alone could make the page too heavy to open."""
+
+    def __init__(self) -> None:
+        self._room = _MOST_DRAWING_BYTES
+
+    def __call__(self, drawing: Drawing) -> Markup | None:
+        picture = svg(drawing)
+        if len(picture) > self._room:
+            return None
+        self._room -= len(picture)
+        return Markup(picture)
 
 
 def page_chunks(report: Report, author: Author, network: Network) -> Iterator[str]:
@@ -48,5 +64,6 @@ def page_chunks(report: Report, author: Author, network: Network) -> Iterator[st
         kind=lambda block: type(block).__name__,
         worded=lambda cell, column: words.format_field(shown(cell), column.digits),
         formula=lambda block: Markup(formula_html(block, words)),
+        sheet=_Sheets(),
         svg=lambda drawing: Markup(svg(drawing)),
     )

@@ -65,7 +65,7 @@ class WebGlPainter {
       this.reach = positions.reduce((most, value) => Math.max(most, Math.abs(value)), this.reach);
       if (!this.materials.has(key)) {
         const Material = isThin ? THREE.LineBasicMaterial : THREE.LineMaterial;
-        this.materials.set(key, new Material({ color: colour, linewidth: width, depthWrite: !isThin }));
+        this.materials.set(key, new Material({ color: colour, linewidth: width }));
       }
       const geometry = isThin
         ? new THREE.BufferGeometry().setAttribute("position", new THREE.BufferAttribute(positions, 3))

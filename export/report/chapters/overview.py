@@ -77,6 +77,8 @@ def conclusions(author: Author) -> Iterator[Block]:
         sized = [(pipe.required, pipe.modelled) for pipe in results.pipes if pipe.required]
         smaller = sum(drawn is not None and drawn.dn < required.dn for required, drawn in sized)
         yield author.paragraph("conclusion.pipes", sized=len(sized), pipes=len(results.pipes))
+        if proposed := sum(pipe.proposed for pipe in results.pipes):
+            yield author.paragraph("conclusion.proposed", count=proposed)
         if smaller:
             yield author.paragraph("conclusion.smaller", count=smaller, velocity=author.design.velocity_m_s)
     yield author.paragraph(

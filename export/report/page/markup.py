@@ -17,7 +17,7 @@ from ifcplumb.export.report.parts import Report, Table, shown
 from ifcplumb.topology.network import Network
 
 _SCRIPTS = ("state", "tables", "camera", "painters", "view", "details", "main")
-_ON_FIRST_SCREEN = "assumptions"
+_ON_FIRST_SCREEN, _UNDER_THE_VIEW = "assumptions", "findings"
 _ROWS_AT_ONCE = 50
 _MOST_DRAWING_BYTES = 3_000_000
 
@@ -44,6 +44,7 @@ def page_chunks(report: Report, author: Author, network: Network) -> Iterator[st
     words, data = author.words, PageData(author, network)
     opening = [chapter for chapter in report.chapters if chapter.key == _ON_FIRST_SCREEN]
     others = [chapter for chapter in report.chapters if chapter.key != _ON_FIRST_SCREEN]
+    others.sort(key=lambda chapter: chapter.key != _UNDER_THE_VIEW)
     tables = [block for chapter in (*opening, *others) for block in chapter.blocks if isinstance(block, Table)]
     own = "".join(_asset(f"assets/{name}.js") for name in _SCRIPTS)
     scripts = [f'(async () => {{\n"use strict";\n{own}}})();']

@@ -16,6 +16,8 @@ class Grid {
     this.pager = node.parentNode.nextElementSibling;
     this.fold = node.closest("details");
     this.all = table.items.map((_, row) => row);
+    const letters = this.heads.map((head, column) => head.matches(".text") && this.all.slice(0, ROWS_AT_ONCE).map((row) => this.text(row, column)).join("").length);
+    this.wordiest = letters.indexOf(Math.max(...letters));
     this.sorted = this.rows = this.all;
     this.isSelectable = this.all.some((row) => this.itemsOf(row).length || this.extras[row] || this.stepsOf(row).length);
     this.heads.forEach((head, column) => head.addEventListener("click", () => this.sort(column)));
@@ -103,8 +105,8 @@ class Grid {
     this.heads.forEach((head, column) => {
       const text = this.text(row, column);
       const isEndless = text.length > 900 || /\S{50}/.test(text);
-      const look = head.className + (text.length > 70 ? " wordy" : text.length > 12 && head.matches(".text") ? " phrase" : "");
-      line.append(isEndless ? element("td", `${look} wordy endless`, element("div", "", text)) : element("td", look, text));
+      const look = head.className + (text.length > 70 && column === this.wordiest ? " wordy" : text.length > 12 && head.matches(".text") ? " phrase" : "");
+      line.append(isEndless ? element("td", `${look} endless`, element("div", "", text)) : element("td", look, text));
     });
     line.dataset.row = row;
     if (this.isSelectable) line.tabIndex = place ? -1 : 0;

@@ -1,5 +1,6 @@
 // The view of the network: what is drawn in which colour, and what the mouse, fingers and keys do to it.
 const NEUTRAL = "#aab2bd";
+const ROOM = "#dfe4ea", OUTLINE = "#c9d0d9";
 const SELECTED = "#c400d6";
 const SYSTEM_COLOURS = { cold: "#1668c9", hot: "#d92d20", circulation: "#f08c00", fire: "#8e1b4b", waste: "#6b4a2b", vent: "#2f9e6b", rain: "#12a5b8" };
 const SEVERITY_COLOURS = [NEUTRAL, "#3b82c4", "#e69500", "#c62828"];
@@ -75,8 +76,8 @@ class View {
       return strokes.get(colour + width).points;
     };
     for (const { storey, outline, rooms } of data.outlines) {
-      if (state.storey === storey) rooms.forEach((ring) => addLine(pointsOf("#dfe4ea", 1), ring));
-      if (state.storey === storey || state.storey < 0) outline.forEach((ring) => addLine(pointsOf("#c9d0d9", 1), ring));
+      if (state.storey === storey) rooms.forEach((ring) => addLine(pointsOf(ROOM, 1), ring));
+      if (state.storey === storey || state.storey < 0) outline.forEach((ring) => addLine(pointsOf(OUTLINE, 1), ring));
     }
     this.shown = items.line.map((_, item) => item).filter(passes);
     const isCrowded = this.shown.length > CROWDED;
@@ -101,7 +102,12 @@ class View {
   }
 
   fit() {
-    this.camera.frame(this.strokes.map((stroke) => stroke.points), 1500);
+    const { camera } = this, lists = (strokes) => strokes.map((stroke) => stroke.points);
+    camera.frame(lists(this.strokes), 1500);
+    const whole = { scale: camera.scale, target: camera.target };
+    // One bathroom in a large building is shown close up, with only a part of the outlines.
+    camera.frame(lists(this.strokes.filter((stroke) => ![ROOM, OUTLINE].includes(stroke.colour))), 1500);
+    if (camera.scale < 1.6 * whole.scale) Object.assign(camera, whole);
     this.refresh();
   }
 

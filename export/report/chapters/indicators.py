@@ -37,7 +37,9 @@ def _head(author: Author, system: System) -> tuple[float | None, list[Message]]:
     own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
     worst = max(own, key=lambda one: one.required_head_m or 0.0, default=None)
     if worst is None or worst.required_head_m is None:
-        return None, []
+        is_from_tank = any(one.system is system and one.source_kind == "tank" for one in results.supplies)
+        is_piped = any(pipe.system is system and pipe.required for pipe in results.pipes)
+        return None, [say("indicator.tank" if is_from_tank else "indicator.within" if is_piped and not own else "indicator.no-head")]
     notes = [worst.note] if worst.note else []
     if len(own) > 1:
         notes.append(say("indicator.several", count=len(own)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ifcplumb.calc.results import Severity, SupplyResult
 from ifcplumb.export.report.author import Author
-from ifcplumb.export.report.parts import Block, KeyFigure, plain
+from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph, plain
 from ifcplumb.topology.message import say
 
 _MOST_SUPPLIES = 6
@@ -49,9 +49,13 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
         if worst and worst.required_head_m is not None:
             needs = {one.booster_needed for one in own}
             need = "needed" if True in needs else "unknown" if None in needs else "not-needed"
+            need = "as-drawn" if need == "not-needed" and any(map(_is_short_as_drawn, own)) else need
             remark = author.text(f"key.booster-{need}")
             key = "estimated-head" if worst.source_kind == "estimate" else "head"
             yield figure(key, worst.required_head_m, ".1f", "m", remark, system=system)
+    tanks = [one.required_head_m for one in results.supplies if one.source_kind == "tank"]
+    if heads := [head for head in tanks if head is not None]:
+        yield figure("tank-short" if max(heads) > 0 else "tank-spare", abs(max(heads)), ".1f", "m")
     if demand.hot.heat_peak_kw:
         yield figure("heat", demand.hot.heat_peak_kw, ".1f", "kW", estimated)
 
@@ -68,6 +72,11 @@ def conclusions(author: Author) -> Iterator[Block]:
         heads = {"head": supply.required_head_m, "available": supply.available_head_m}
         spare = abs(supply.required_head_m or 0.0)
         yield author.paragraph(_head_conclusion(supply), system=supply.system, spare=spare, **heads)
+        if supply.note:
+            yield Paragraph(plain(author.words.message(supply.note)))
+        if _is_short_as_drawn(supply):
+            short = (supply.modelled_head_m or 0.0) - (supply.available_head_m or 0.0)
+            yield author.paragraph("conclusion.short-as-drawn", short=short)
     if len(supplies) > _MOST_SUPPLIES:
         yield author.paragraph("conclusion.more-supplies", count=len(supplies) - _MOST_SUPPLIES)
     for pump in results.pumps[:_MOST_SUPPLIES]:
@@ -92,9 +101,17 @@ def conclusions(author: Author) -> Iterator[Block]:
         yield author.paragraph("conclusion.assumptions", count=len(results.assumptions))
 
 
+def _is_short_as_drawn(supply: SupplyResult) -> bool:
+    """The required sizes need no booster, and the drawn ones do."""
+    drawn, available = supply.modelled_head_m, supply.available_head_m
+    return supply.booster_needed is False and drawn is not None and available is not None and drawn > available + 1e-6
+
+
 def _head_conclusion(supply: SupplyResult) -> str:
     if supply.required_head_m is None:
         return "conclusion.no-head"
     if supply.source_kind == "tank" and supply.booster_needed is not None:
         return "conclusion.low-tank" if supply.booster_needed else "conclusion.tank"
+    if supply.source_kind == "estimate" and supply.booster_needed is False:
+        return "conclusion.estimate"
     return {True: "conclusion.booster", False: "conclusion.enough", None: "conclusion.head"}[supply.booster_needed]

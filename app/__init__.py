@@ -3,9 +3,10 @@
 The names in `__all__` are the public interface. Heavy libraries load on first use.
 """
 
-from ifcplumb.api import check, describe, flows, init, inspect, sample, size, to_dict
+from ifcplumb.api import audit, check, describe, flows, init, inspect, sample, size, to_dict
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.export.inspection import Inspection
+from ifcplumb.export.portfolio.records import Portfolio
 from ifcplumb.listing import list_rows
 from ifcplumb.topology.errors import InputError
 
@@ -13,7 +14,9 @@ __all__ = [
     "Demand",
     "InputError",
     "Inspection",
+    "Portfolio",
     "Results",
+    "audit",
     "check",
     "describe",
     "flows",

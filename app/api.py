@@ -11,6 +11,7 @@ from ifcplumb.calc.codes.edition import DEFAULT_CODE
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.export.error_text import worded
 from ifcplumb.export.inspection import Inspection
+from ifcplumb.export.portfolio.records import Portfolio
 from ifcplumb.topology.errors import InputError, nearest
 from ifcplumb.topology.message import Message
 
@@ -25,6 +26,8 @@ Models: TypeAlias = "Model | Sequence[Model]"
 Project: TypeAlias = "PathLike | Mapping[str, Any] | None"
 Progress: TypeAlias = Callable[[str], None]
 
+DEFAULT_TIMEOUT_S = 1800.0
+DEFAULT_MEMORY_MB = 4096.0
 SAMPLES = ("house", "architect")
 
 
@@ -62,6 +65,34 @@ def check(
     from ifcplumb import pipeline
 
     return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=False, baseline=baseline)
+
+
+def audit(
+    *paths: PathLike | Sequence[PathLike],
+    output: PathLike,
+    by_folder: bool = False,
+    reports: bool = False,
+    enrich: bool = False,
+    jobs: int | None = None,
+    timeout_s: float = DEFAULT_TIMEOUT_S,
+    memory_mb: float = DEFAULT_MEMORY_MB,
+    scheduler: str | None = None,
+    lang: str = "en",
+    progress: Callable[[str, int, int, float], None] | None = None,
+) -> Portfolio:
+    """Checks every building in some folders, files and globs, each in a process of its own.
+
+    What has not changed since the last audit into `output` is not run again. `progress` is called with the stage, the
+    numbers of buildings done and in all, and the share of the work that is done.
+    """
+    from ifcplumb.portfolio import auditing
+
+    listed = [Path(one) for given in paths for one in ([given] if isinstance(given, str | os.PathLike) else given)]
+    if not listed:
+        raise InputError("No model is given.")
+    formats = (*(("json", "html") if reports else ()), *(("ifc",) if enrich else ()))
+    options = auditing.Options(by_folder, formats, jobs, timeout_s, memory_mb, scheduler)
+    return auditing.audit(listed, Path(output), options, wording(lang), progress or (lambda *_: None))
 
 
 def inspect(*models: Models, project: Project = None, progress: Progress | None = None) -> Inspection:
@@ -107,7 +138,7 @@ def describe(message: Message | InputError, lang: str = "en") -> str:
     return worded(message.text, words.language) if isinstance(message, InputError) else words.message(message)
 
 
-def to_dict(result: Results | Demand | Inspection, lang: str = "en") -> dict[str, Any]:
+def to_dict(result: Results | Demand | Inspection | Portfolio, lang: str = "en") -> dict[str, Any]:
     """As the JSON outputs hold it, with every message worded."""
     from ifcplumb.export.json_results import plain
 

@@ -1,4 +1,4 @@
-"""The command line. Exit codes: 0 done, 1 `check` found errors, 2 unusable input."""
+"""The command line. Exit codes: 0 done, 1 `check` or `audit` found errors, 2 unusable input."""
 
 import gc
 import json
@@ -119,6 +119,54 @@ def check(
 
         _print(change_lines(results, api.wording(language)))
     raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
+
+
+@app.command(cls=Command)
+def audit(
+    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Folders, files and globs.")],
+    output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder of results and the cache.")],
+    by_folder: Annotated[
+        bool, typer.Option("--by-folder", help="Take the models of a folder as one building.")
+    ] = False,
+    reports: Annotated[bool, typer.Option("--reports", help="Write each building's report.")] = False,
+    enrich: Annotated[bool, typer.Option("--enrich", help="Write an enriched copy of each model.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", "-j", metavar="N", help="Buildings at a time. Default: one for each core.")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option("--timeout", metavar="SECONDS", help="The time limit of a building. Default: 1800.")
+    ] = api.DEFAULT_TIMEOUT_S,
+    memory: Annotated[
+        float, typer.Option("--memory", metavar="MB", help="The memory limit of a building. Default: 4096.")
+    ] = api.DEFAULT_MEMORY_MB,
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    ] = None,
+    lang: Language = None,
+) -> None:
+    """Check a portfolio of buildings. Exits with 1 if any has errors or cannot be read."""
+    from ifcplumb.export.portfolio.terminal import portfolio_lines
+    from ifcplumb.portfolio.progress import shown_progress
+
+    gc.enable()  # this process may run all night
+    words = api.wording(_language(lang))
+    with shown_progress(words) as progress:
+        portfolio = api.audit(
+            paths,
+            output=output,
+            by_folder=by_folder,
+            reports=reports,
+            enrich=enrich,
+            jobs=jobs,
+            timeout_s=timeout,
+            memory_mb=memory,
+            scheduler=scheduler,
+            lang=words.language,
+            progress=progress,
+        )
+    _print(portfolio_lines(portfolio, words))
+    print(words("terminal.written", folder=output), file=sys.stderr)
+    raise typer.Exit(1 if any(one.errors or one.reason for one in portfolio.buildings) else 0)
 
 
 @app.command(cls=Command)

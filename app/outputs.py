@@ -70,6 +70,13 @@ def write_all(folder: Path, contents: Mapping[str, Content]) -> None:
         )
 
 
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed run left. Only for a folder that no other run is writing to."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 12}.tmp"):
+        with suppress(OSError):
+            draft.unlink()
+
+
 def write_new(path: Path, content: bytes) -> None:
     """Refuses to replace a file that holds something else: it may be the user's work."""
     with suppress(OSError):

@@ -58,6 +58,7 @@ def run(
     progress: Stage,
     may_enrich: bool,
     baseline: Location | None = None,
+    may_propose: bool = True,
 ) -> Results:
     sources = _sources(models)
     wanted = _formats(formats, may_enrich)
@@ -73,7 +74,7 @@ def run(
     if output is not None:
         inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
         refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
-    proposes = may_enrich and settings.layout.propose
+    proposes = may_enrich and may_propose and settings.layout.propose
     building, network, files = _network(sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK)
     _announce(progress, "calculating")
     if proposes:

@@ -178,7 +178,7 @@ class PipeResult:
 
 @dataclass(frozen=True, slots=True)
 class SectionResult:
-    """How a section's flow was reached. A fixture or a section beyond may raise it above 5 q0 alpha + surge."""
+    """How a section's flow was reached. A fixture or a section beyond may raise it above the sum of its terms."""
 
     id: str
     system: System
@@ -191,6 +191,7 @@ class SectionResult:
     q0_l_s: float
     surge_l_s: float
     flow_l_s: float
+    added_l_s: float = 0.0  # the steady flow of the boundaries beyond it
 
 
 @dataclass(frozen=True, slots=True)

@@ -154,6 +154,7 @@ def sections(context: Context) -> tuple[SectionResult, ...]:
                 alpha=flow.alpha,
                 q0_l_s=flow.q0_l_s,
                 surge_l_s=flow.surge_l_s,
+                added_l_s=flow.added_l_s,
                 flow_l_s=flow.flow_l_s,
             )
         )

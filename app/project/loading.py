@@ -33,6 +33,7 @@ class Project:
     overrides: Overrides = field(default_factory=Overrides)
     layout: LayoutOptions = field(default_factory=LayoutOptions)
     files: tuple[Path, ...] = ()
+    models: tuple[str, ...] = ()  # which an audit takes as one building
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,6 +157,7 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
         ),
         layout=LayoutOptions(**dict(file.layout), frost_depth_m=file.site.frost_depth_m, ground_m=file.site.ground_m),
         files=(*([path] if path else []), *tables),
+        models=file.models,
     )
 
 

@@ -175,6 +175,7 @@ class Waivers(Table):
 class ProjectFile(Table):
     code: Annotated[str, BeforeValidator(one_of(EDITIONS))] = DEFAULT_CODE
     alpha: Annotated[str, BeforeValidator(one_of(("linear", "step")))] = "linear"
+    models: Names = ()
     vocabulary: Names = ()
     consumers: Annotated[tuple[Consumers, ...], BeforeValidator(listed)] = ()
     supply: Supply = Supply.model_construct()

@@ -49,6 +49,7 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield from _explained(words("init.head"))
     yield f"code = {_quoted(results.code)}"
     yield '# alpha = "step"'
+    yield '# models = ["architecture.ifc", "plumbing.ifc"]'
     yield '# vocabulary = ["words.csv"]'
     groups = [(group.kind, group.count) for group in results.consumers] or [("apartments-bath", 100)]
     names = sorted({fixture.storey.building for fixture in building.fixtures if fixture.storey} - {""})

@@ -28,6 +28,7 @@ class SectionFlow:
     hour_m3_h: float
     mean_hour_m3_h: float
     least_dn: float  # the largest of its fixtures' least sizes
+    added_l_s: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -144,4 +145,5 @@ class SectionFlows:
             hour_m3_h=hour + added * 3.6,
             mean_hour_m3_h=mean_hour + added * 3.6,
             least_dn=max(((row.drain_dn if is_drain else row.supply_dn) or 0.0 for row in rows), default=0.0),
+            added_l_s=added,
         )

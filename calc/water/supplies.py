@@ -131,7 +131,9 @@ def _left_at_heater(inlet: SizedFeed, hot: Feed, context: Context) -> float | No
     names = {context.section_ids.get(step.section) for step in shared if step.section}
     lost = sum(row.head_loss_m for row in inlet.result.rows if row.section in names)
     lost += sum(cold.device_losses.get(step, 0.0) for step in shared) + (context.design.heater_loss_m or 0.0)
-    return cold.available_m - (hot.position[2] - cold.position[2]) - lost
+    # A booster that the inlet needs serves the heater too.
+    given = max([cold.available_m, *(inlet.heads[end] for end in zones(inlet).get(None, ()))])
+    return given - (hot.position[2] - cold.position[2]) - lost
 
 
 def _is_inlet(tree: Tree, feed: Feed, context: Context) -> bool:

@@ -76,6 +76,8 @@ def _set_up(document: Document, report: Report, words: Wording) -> None:
         layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1.0
     for language in document.styles.element.xpath(".//w:lang"):
         language.set(qn("w:val"), {"ru": "ru-RU", "en": "en-GB"}[words.language])
+    for mode in document.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
+        mode.set(qn("w:val"), "15")
     page = document.sections[0]
     page.page_width, page.page_height = map(Mm, _A4_MM)
     for side, margin in _MARGINS_MM.items():
@@ -103,9 +105,13 @@ class _Note:
             value, remark = words.format_field(figure.value, figure.digits), figure.remark and f" ({figure.remark})"
             self._paragraph(f"{figure.label}: {value}\xa0{figure.unit}{remark}", "List Bullet")
         appended = [one for one in report.chapters if any(isinstance(b, Figure) and b.is_sheet for b in one.blocks)]
-        for chapter in report.chapters:
-            if chapter not in appended:
-                self._chapter(chapter)
+        printable = [
+            one for one in report.chapters if not all(isinstance(b, Table) and b.is_listing for b in one.blocks)
+        ]
+        chapters = [one for one in printable if one not in appended]
+        self._contents([*chapters, *appended])
+        for chapter in chapters:
+            self._chapter(chapter)
         for role in ("author", "checker"):
             line = self._document.add_paragraph(words("report.signature", role=words(f"report.{role}")))
             line.paragraph_format.space_before, line.paragraph_format.keep_with_next = Pt(18), role == "author"
@@ -119,13 +125,24 @@ class _Note:
         if is_kept:
             paragraph.paragraph_format.keep_with_next = True
 
+    def _contents(self, chapters: list[Chapter]) -> None:
+        """A field: Word adds the page numbers when it is updated."""
+
+        def mark(kind: str) -> str:
+            return f'<w:fldChar w:fldCharType="{kind}"/>'
+
+        self._document.add_paragraph().add_run(self._words("report.contents")).bold = True
+        lines = [self._document.add_paragraph(f"{i}. {one.title}", "Table Text") for i, one in enumerate(chapters, 1)]
+        opening = mark("begin"), '<w:instrText>TOC \\o "1-1" \\h</w:instrText>', mark("separate")
+        for line in lines[:1]:
+            for place, part in enumerate(opening, 1):
+                line._p.insert(place, parse_xml(f"<w:r {nsdecls('w')}>{part}</w:r>"))
+            lines[-1]._p.append(parse_xml(f"<w:r {nsdecls('w')}>{mark('end')}</w:r>"))
+
     def _heading(self, chapter: Chapter) -> None:
         self._paragraph(f"{next(self._chapters)}. {chapter.title}", "Heading 1")
 
     def _chapter(self, chapter: Chapter) -> None:
-        listings = [block for block in chapter.blocks if isinstance(block, Table) and block.is_listing]
-        if len(listings) == len(chapter.blocks):
-            return
         self._heading(chapter)
         for block, following in zip(chapter.blocks, [*chapter.blocks[1:], None], strict=True):
             self._block(block, isinstance(following, Formula))

@@ -11,17 +11,18 @@ from ifcplumb.calc.flows.alpha import alpha_source
 from ifcplumb.calc.results import MeterResult, PipeState, SectionResult
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.parts import Formula
-from ifcplumb.export.report.terms import PI, Quantity, Sign, Term, operation
+from ifcplumb.export.report.terms import PI, Quantity, Sign, Term, operation, total
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 
 
 def is_raised(section: SectionResult) -> bool:
-    return section.flow_l_s > 5 * section.q0_l_s * section.alpha + section.surge_l_s + 1e-9
+    return section.flow_l_s > 5 * section.q0_l_s * section.alpha + section.surge_l_s + section.added_l_s + 1e-9
 
 
 def section_flow(section: SectionResult, q0: Term, alpha: Term) -> Term:
-    flow = 5 * q0 * alpha + Quantity("q_0^s", section.surge_l_s) if section.surge_l_s else 5 * q0 * alpha
+    others = Quantity("q_0^s", section.surge_l_s), Quantity("q_add", section.added_l_s)
+    flow = total([5 * q0 * alpha, *(one for one in others if one.value)])
     return operation(Sign.MOST, flow, Quantity("q_min", section.flow_l_s, ".3f")) if is_raised(section) else flow
 
 
@@ -55,6 +56,7 @@ def flow_steps(author: Author, section: SectionResult) -> Iterator[Formula]:
         Quantity("q^s" if is_drain else "q", section.flow_l_s, ".3f"),
         "l/s",
         section_flow(section, *terms),
+        added=say("formula.added") if section.added_l_s else "",
         raised=say("formula.raised") if is_raised(section) else "",
     )
 

@@ -13,7 +13,6 @@ import xlsxwriter
 from xlsxwriter.image import Image
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from ifcplumb.export.drawing.png import png_pages
 from ifcplumb.export.report.notation import LINE, Writer
 from ifcplumb.export.report.parts import CODE, Cell, Figure, Formula, Heading, Live, Paragraph, Report, Table, shown
 from ifcplumb.export.report.terms import PI, Operation, Quantity, Sign, Term
@@ -171,9 +170,14 @@ class _Workbook:
         for chapter in self._report.chapters:
             if any(isinstance(block, Formula) for block in chapter.blocks):
                 yield Heading(chapter.title)
-                yield from (block for block in chapter.blocks if not isinstance(block, Table))
+                own = [block for block in chapter.blocks if not isinstance(block, Table)]
+                for block, following in zip(own, [*own[1:], Heading("")], strict=True):
+                    if not (isinstance(block, Heading) and isinstance(following, Heading)):
+                        yield block
 
     def _formulas(self) -> Any:
+        from ifcplumb.export.drawing.png import png_pages  # heavy, and an audit's workbook has no figure
+
         sheet, widths, row = self._sheet(self._words("sheet.formulas")), (52, 80, 11, 9, 42), 1
         self._widen(sheet, widths)
         for column, key in enumerate(("step", "formula", "result", "measure", "clause")):

@@ -154,7 +154,7 @@ def test_an_open_model_is_left_untouched(house, tmp_path):
 def test_light_commands_load_no_heavy_library(arguments):
     loaded = run(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr.split()
     assert "ifcplumb.cli" in loaded
-    assert {"ifcopenshell", "scipy", "numpy", "networkx"}.isdisjoint(loaded)
+    assert {"ifcopenshell", "scipy", "numpy", "networkx", "matplotlib"}.isdisjoint(loaded)
 
 
 def test_the_examples_in_the_docstrings():

@@ -22,7 +22,7 @@ def test_the_python_example(tmp_path, monkeypatch, capsys):
 
 def test_the_project_files(tmp_path):
     path, empty = tmp_path / "ifcplumb.toml", load_project({})
-    for block in (*blocks("project-file.md", "toml"), *blocks("checking.md", "toml")):
+    for block in (*blocks("project-file.md", "toml"), *blocks("checking.md", "toml"), *blocks("audit.md", "toml")):
         path.write_text(block, encoding="utf-8")
         project = load_project(path)
         project = replace(project, design=replace(project.design, origin=empty.design.origin))

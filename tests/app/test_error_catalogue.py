@@ -27,7 +27,7 @@ def calls():
         ours = [
             one
             for one in TAKE_A_TEMPLATE
-            if one != "Text" or re.search(r"errors import .*\bText\b|^class Text:", source, re.M)
+            if one != "Text" or name == "topology/errors.py" or re.search(r"errors import .*\bText\b", source)
         ]
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ours:

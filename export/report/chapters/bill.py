@@ -16,7 +16,7 @@ def bill(author: Author) -> Iterator[Block]:
         "group system item size measure quantity:.10g",
         (
             author.row(
-                None,
+                one,
                 one.group,
                 DESIGNATIONS.get(one.system, one.system) if one.system else "",
                 named(author.words.message(one.name)),

@@ -48,12 +48,13 @@ def _tables(author: Author, waters: dict[Water, Flows]) -> Iterator[Block]:
     results, sewage = author.results, author.results.demand.sewage
     yield author.table(
         "consumers",
-        "consumer consumers:.10g unit hours:.10g fixtures:d origin",
+        "consumer consumers:.10g consumers-day:.10g unit hours:.10g fixtures:d origin",
         (
             author.row(
                 None,
                 _name(author, one),
                 one.count,
+                one.count_per_day,
                 say(f"unit.{author.edition.consumers[one.kind].unit}"),
                 one.hours,
                 one.fixtures,
@@ -66,11 +67,20 @@ def _tables(author: Author, waters: dict[Water, Flows]) -> Iterator[Block]:
         "norms",
         "consumer water norm-day:.10g norm-hour:.10g q0:.10g q0-hour:.10g",
         (
-            author.row(None, _name(author, one), norm.water, norm.day_l, norm.hour_l, norm.q0_l_s, norm.q0_l_h)
+            author.row(
+                None,
+                _name(author, one),
+                norm.water,
+                norm.day_l,
+                *((norm.hour_l, norm.q0_l_s, norm.q0_l_h) if norm.np else (None,) * 3),
+            )
             for one in results.consumers
             for norm in one.norms
             if norm.day_l or norm.hour_l
         ),
+        open=say("table.norms.open", factor=author.edition.limits.open_heating_factor)
+        if author.design.open_heating
+        else "",
     )
     rows = [
         author.row(
@@ -100,7 +110,13 @@ def _peaks(author: Author, own: Flows, drawn: Drawn, mark: str) -> Iterator[Form
         use = Quantity(f"q_hr,u^{mark}", norm.hour_l) * Quantity("U", group.count)
         second = [author.formula("probability", p, "", use / (q0 * n * 3600)), author.formula("np", np, "", n * p)]
         hour = [
-            author.formula("hour-probability", p_hour, "", 3600 * p * q0 / q0_hour),
+            author.formula(
+                "hour-probability",
+                p_hour,
+                "",
+                3600 * p * q0 / q0_hour,
+                excess=say("formula.over-one") if p_hour.value > 1 else "",
+            ),
             author.formula("np-hour", np_hour, "", n * p_hour),
         ]
     else:
@@ -147,7 +163,10 @@ def _day(author: Author, own: Flows, drawn: Drawn, mark: str) -> Iterator[Formul
     uses, hourly = [], []
     for i, (group, norm) in zip(numbers, drawn, strict=True):
         index = i.replace(",", "_")
-        uses.append(Quantity(f"q_u{i}^{mark}", norm.day_l) * Quantity(f"U{index}", group.count_per_day))
+        uses.append(
+            Quantity(f"q_u{i}^{mark}", norm.day_l)
+            * Quantity(f"U{index}" if group.count_per_day == group.count else f"U_day{i}", group.count_per_day)
+        )
         hourly.append(uses[-1] / (1000 * Quantity(f"T{index}", group.hours)))
     yield author.formula("day", Quantity(f"Q_day^{mark}", own.day_m3, ".2f"), "m3/day", total(uses) / 1000)
     yield author.formula("mean-hour", Quantity(f"q_T^{mark}", own.mean_hour_m3_h, ".3f"), "m3/h", total(hourly))

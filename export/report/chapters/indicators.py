@@ -6,6 +6,7 @@ from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import Flows, SewageFlows
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.parts import Block, Row
+from ifcplumb.export.report.sources import mark_of
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 
@@ -14,7 +15,13 @@ def indicators(author: Author) -> Iterator[Block]:
     results, demand = author.results, author.results.demand
 
     def row(key: str, flows: Flows | SewageFlows, system: System | None = None) -> Row:
-        head, notes = _head(author, system) if system else (None, [])
+        head, notes = _head(author, system, flows.second_l_s) if system else (None, [])
+        if key == "cold" and any(norm.day_m3 and not norm.np for group in results.consumers for norm in group.norms):
+            notes.append(say("indicator.daily-only"))
+        if key == "sewage" and flows.day_m3 < demand.total.day_m3:
+            notes.append(say("indicator.watering"))
+        if system is System.HOT and author.lacks_hot_taps:
+            notes.append(say("indicator.no-hot-taps"))
         remark = " ".join(map(author.words.message, notes))
         return author.row(None, say(f"indicator.{key}"), head, flows.day_m3, flows.hour_m3_h, flows.second_l_s, remark)
 
@@ -31,7 +38,7 @@ def indicators(author: Author) -> Iterator[Block]:
     yield author.table("indicators", "system-name inlet-head:.1f day:.2f hour-flow:.2f second-flow:.2f remark", rows)
 
 
-def _head(author: Author, system: System) -> tuple[float | None, list[Message]]:
+def _head(author: Author, system: System, flow_l_s: float) -> tuple[float | None, list[Message]]:
     """The greatest that any inlet of the system must give. The head under a tank is no inlet's."""
     results = author.results
     own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
@@ -39,15 +46,29 @@ def _head(author: Author, system: System) -> tuple[float | None, list[Message]]:
     if worst is None or worst.required_head_m is None:
         is_from_tank = any(one.system is system and one.source_kind == "tank" for one in results.supplies)
         is_piped = any(pipe.system is system and pipe.required for pipe in results.pipes)
-        return None, [say("indicator.tank" if is_from_tank else "indicator.within" if is_piped and not own else "indicator.no-head")]
+        return None, [
+            say(
+                "indicator.tank"
+                if is_from_tank
+                else "indicator.within"
+                if is_piped and not own
+                else "indicator.no-head"
+            )
+        ]
     notes = [worst.note] if worst.note else []
     if len(own) > 1:
-        notes.append(say("indicator.several", count=len(own)))
+        notes.append(say("indicator.several", count=len(own), mark=mark_of(results, worst)))
+    elif abs(worst.flow_l_s - flow_l_s) >= 0.005:
+        notes.append(say("indicator.other-flow", flow=worst.flow_l_s))
     if results.hot_water is not HotWater.CENTRAL and any(one.system is System.HOT for one in results.supplies):
         notes.append(say("indicator.at-heater" if system is System.HOT else "indicator.cold-taps"))
     drawn = max(one.modelled_head_m or 0.0 for one in own)
     if drawn and abs(drawn - worst.required_head_m) >= 0.05:
         notes.append(say("indicator.as-drawn", head=drawn))
-    for pump in [one for one in results.pumps if one.system is system and one.head_m][:1]:
-        notes.append(say("indicator.pump", flow=pump.flow_l_s * 3.6, head=pump.head_m))
+    duties = {(one.flow_l_s, one.head_m) for one in results.pumps if one.system is system and one.head_m}
+    if len(duties) == len(own) == 1:
+        flow, head = duties.pop()
+        notes.append(say("indicator.pump", flow=flow * 3.6, head=head))
+    elif duties:
+        notes.append(say("indicator.pumps"))
     return worst.required_head_m, notes

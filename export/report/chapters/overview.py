@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ifcplumb.calc.results import Severity, SupplyResult
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph, plain
+from ifcplumb.export.report.sources import has_pump, mark_of
 from ifcplumb.topology.message import say
 
 _MOST_SUPPLIES = 6
@@ -50,13 +51,17 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
             needs = {one.booster_needed for one in own}
             need = "needed" if True in needs else "unknown" if None in needs else "not-needed"
             need = "as-drawn" if need == "not-needed" and any(map(_is_short_as_drawn, own)) else need
-            remark = author.text(f"key.booster-{need}")
+            need = "modelled" if need == "needed" and has_pump(results, worst) else need
+            short = tuple(mark_of(results, one) for one in own if one.booster_needed)
+            remark = author.text(
+                "key.booster-at" if need == "needed" and own[1:] else f"key.booster-{need}", marks=short[:3]
+            )
             key = "estimated-head" if worst.source_kind == "estimate" else "head"
             yield figure(key, worst.required_head_m, ".1f", "m", remark, system=system)
     tanks = [one.required_head_m for one in results.supplies if one.source_kind == "tank"]
     if heads := [head for head in tanks if head is not None]:
         yield figure("tank-short" if max(heads) > 0 else "tank-spare", abs(max(heads)), ".1f", "m")
-    if demand.hot.heat_peak_kw:
+    if demand.hot.heat_peak_kw and not author.lacks_hot_taps:
         yield figure("heat", demand.hot.heat_peak_kw, ".1f", "kW", estimated)
 
 
@@ -71,7 +76,11 @@ def conclusions(author: Author) -> Iterator[Block]:
     for supply in supplies[:_MOST_SUPPLIES]:
         heads = {"head": supply.required_head_m, "available": supply.available_head_m}
         spare = abs(supply.required_head_m or 0.0)
-        yield author.paragraph(_head_conclusion(supply), system=supply.system, spare=spare, **heads)
+        source = say("conclusion.source", mark=mark_of(results, supply), system=supply.system)
+        is_pumped = supply.booster_needed and has_pump(results, supply)
+        yield author.paragraph(
+            "conclusion.pumped" if is_pumped else _head_conclusion(supply), system=source, spare=spare, **heads
+        )
         if supply.note:
             yield Paragraph(plain(author.words.message(supply.note)))
         if _is_short_as_drawn(supply):

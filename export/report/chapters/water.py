@@ -1,6 +1,5 @@
 """Water supply: the way to each dictating fixture, the head, meters, boosters and risers."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from ifcplumb.calc.results import MeterResult, PathRow, PipeState, SupplyResult
@@ -9,9 +8,9 @@ from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.parts import Block, Figure, Formula, Live, Row, Table
 from ifcplumb.export.report.risers import like_risers, names_of, riser_sections
+from ifcplumb.export.report.sources import is_after_heater, mark_of
 from ifcplumb.export.report.terms import Quantity, Term, in_column, total
 from ifcplumb.export.verdicts import booster_verdict
-from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import say
 
 _MOST_WORKED = 12  # sources, and meters, whose working is written out
@@ -25,12 +24,8 @@ def water(author: Author) -> Iterator[Block]:
     results = author.results
     yield _supplies(author)
     worked = sorted((one for one in results.supplies if one.rows), key=lambda one: -one.fixtures)[:_MOST_WORKED]
-    numbers: Counter[System] = Counter()
     for supply in (one for one in results.supplies if one in worked):
-        numbers[supply.system] += 1
-        is_alone = sum(one.system is supply.system for one in worked) == 1
-        mark = DESIGNATIONS[supply.system] + ("" if is_alone else f" ({numbers[supply.system]})")
-        yield from _way(author, supply, mark)
+        yield from _way(author, supply, mark_of(results, supply))
     if left := sum(bool(one.rows) for one in results.supplies) - len(worked):
         yield author.paragraph("report.more-ways", count=left)
     yield from _meters(author)
@@ -70,7 +65,9 @@ def _supplies(author: Author) -> Table:
         (
             author.row(
                 one,
-                *(one.system, say(f"root-kind.{one.source_kind}"), one.fixtures, one.flow_l_s),
+                mark_of(author.results, one),
+                say("root-kind.heater" if is_after_heater(author.results, one) else f"root-kind.{one.source_kind}"),
+                *(one.fixtures, one.flow_l_s),
                 *(one.geometric_m, one.pipe_loss_m, one.meter_loss_m, one.heater_loss_m, one.free_head_m),
                 *(one.required_head_m, one.modelled_head_m, one.available_head_m, booster_verdict(one)),
             )
@@ -98,6 +95,8 @@ def _way(author: Author, supply: SupplyResult, mark: str) -> Iterator[Block]:
     yield author.paragraph("report.example", section=example.section)
     yield from path_steps(author, example)
     yield from head_steps(author, supply)
+    if is_after_heater(author.results, supply) and supply.available_head_m is not None:
+        yield author.paragraph("report.after-heater", loss=author.design.heater_loss_m or 0.0)
     if diagram := head_diagram(supply, author.words):
         yield Figure(diagram)
 
@@ -138,13 +137,17 @@ def _path_row(author: Author, row: PathRow, lost_before: float | None) -> Row:
     )
 
 
-def _head_parts(supply: SupplyResult) -> dict[str, Quantity]:
+def _head_parts(author: Author, supply: SupplyResult) -> dict[str, Quantity]:
+    """Where a high main dictates, more is left at the fixture than it needs."""
+    needed = next((one.free_head_m for one in author.results.fixtures if one.guid == supply.dictating_fixture), None)
+    excess = (supply.free_head_m or 0.0) - needed if needed else 0.0
     parts = {
         "geometric": ("H_geom", supply.geometric_m),
         "pipe-loss": ("ΣH_l", supply.pipe_loss_m),
         "meter-loss": ("h", supply.meter_loss_m or None),
         "heater-loss": ("H_heater", supply.heater_loss_m or None),
-        "free-head": ("H_f", supply.free_head_m),
+        "free-head": ("H_f", needed if excess > 1e-6 else supply.free_head_m),
+        "crest": ("ΔH", excess if excess > 1e-6 else None),
     }
     return {key: Quantity(symbol, value, ".2f") for key, (symbol, value) in parts.items() if value is not None}
 
@@ -153,7 +156,7 @@ def _path_totals(author: Author, supply: SupplyResult) -> Iterator[Row]:
     def line(key: str, value: object) -> Row:
         return author.row(None, say(f"column.{key}"), *[""] * 13, value)
 
-    parts, count = _head_parts(supply), len(supply.rows)
+    parts, count = _head_parts(author, supply), len(supply.rows)
     pipes, head = parts.pop("pipe-loss").value, supply.required_head_m or 0.0
     yield line("pipe-loss", Live(pipes, in_column("full-loss", pipes, 1, count)))
     yield from (line(key, part.value) for key, part in parts.items())
@@ -161,12 +164,13 @@ def _path_totals(author: Author, supply: SupplyResult) -> Iterator[Row]:
 
 
 def head_steps(author: Author, supply: SupplyResult) -> Iterator[Formula]:
-    parts: list[Term] = list(_head_parts(supply).values())
+    parts: list[Term] = list(_head_parts(author, supply).values())
     if supply.required_head_m is None or not parts:
         return
     head = Quantity("H", supply.required_head_m, ".2f")
     available = None if supply.available_head_m is None else Quantity("H_g", supply.available_head_m, ".2f")
-    yield author.formula("head", head, "m", total(parts), available)
+    crest = say("formula.crest") if "crest" in _head_parts(author, supply) else ""
+    yield author.formula("head", head, "m", total(parts), available, crest=crest)
     if available and supply.booster_needed:
         short = head - available
         yield author.formula("booster", Quantity("H_p", short.value, ".2f"), "m", short)

@@ -6,7 +6,7 @@ import math
 import zlib
 from collections.abc import Iterable, Sequence
 
-from ifcplumb.calc.results import Finding, FixtureResult, PathRow, PipeResult, Severity, SupplyResult
+from ifcplumb.calc.results import BillItem, Finding, FixtureResult, PathRow, PipeResult, Severity, SupplyResult
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.page.scene import Scene
 from ifcplumb.export.report.page.working import Numbering, Workings
@@ -153,6 +153,8 @@ class PageData:
             extras["point"] = self._scene.placed([point])
         if (extras or isinstance(subject, Finding)) and (storey := getattr(place, "storey", None)) in self._storeys:
             extras["storey"] = self._storeys[storey]
+        if isinstance(subject, BillItem) and subject.system:
+            extras["system"] = _SYSTEMS[subject.system]
         if isinstance(subject, Finding):
             extras["severity"] = 0 if subject.waiver else _SEVERITIES[subject.severity]
         return extras

@@ -92,7 +92,17 @@ class Workings:
         return self.lists[tuple(map(self._step, blocks))]
 
     def _section(self, one: SectionResult) -> tuple[int, ...]:
-        key = one.system, one.water, one.fixtures, one.np, one.alpha, one.q0_l_s, one.surge_l_s, one.flow_l_s
+        key = (
+            one.system,
+            one.water,
+            one.fixtures,
+            one.np,
+            one.alpha,
+            one.q0_l_s,
+            one.surge_l_s,
+            one.added_l_s,
+            one.flow_l_s,
+        )
         return self._once(key, hydraulics.flow_steps(self._author, one))
 
     def _pipe(self, pipe: PipeResult) -> tuple[int, ...]:

@@ -114,6 +114,16 @@ def test_the_verdict_and_the_conclusions_follow_the_results(house):
     assert described(house, residents(20, supply={"guaranteed_head_m": 30}))[1].tone == "fine"
 
 
+def test_a_heaters_booster_is_not_asked_to_repeat_the_inlets(house):
+    def sized(head):
+        return described(house, residents(30, supply={"hot_water": "heater", "guaranteed_head_m": head}))
+
+    results, report = sized(5)
+    enough = sized(results.supplies[0].required_head_m + 1e-6)[0]
+    assert results.supplies[1].available_head_m == approx(enough.supplies[1].available_head_m, abs=1e-4)
+    assert [row["source"] for row in rows(report, "supplies")] == ["inlet", "water heater"]
+
+
 def test_a_building_without_pipes_is_not_called_fine(tmp_path):
     path = tmp_path / "bare.ifc"
     path.write_bytes(apartment_house(2, 2, pipes=False))

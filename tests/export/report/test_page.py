@@ -136,6 +136,8 @@ def test_filters_and_search_narrow_the_tables(page, report):
     expected = {pipe.guid for pipe in results.pipes if (pipe.storey, pipe.system) == ("Storey 2", "hot")}
     assert set(column(page, "water-pipes", 13)) == expected
     assert rows(page, "drains").count() == 0
+    assert set(column(page, "bill", 2)) == {"Т3", ""}
+    expect(page.locator("#shown")).to_have_text(": Storey 2, Т3 hot water")
     assert rows(page, "fixtures").count() == 6  # all but the two WCs
     page.select_option("#storey", label="All storeys")
     page.select_option("#system", label="All systems")

@@ -20,6 +20,8 @@ function readFilters() {
   state.words = folded(byId("search").value).split(/\s+/).filter(Boolean);
   grids.forEach((grid) => grid.filter());
   showFound();
+  const chosen = ["storey", "system"].filter((id) => state[id] >= 0).map((id) => byId(id).selectedOptions[0].text);
+  byId("shown")?.replaceChildren(chosen.length ? `: ${chosen.join(", ")}` : "");
 }
 
 function setPrinting(isPrinting) {

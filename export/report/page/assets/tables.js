@@ -68,9 +68,9 @@ class Grid {
   }
 
   isInView(row) {
-    const own = this.itemsOf(row), storey = this.extras[row]?.storey;
+    const own = this.itemsOf(row), { storey = state.storey, system = state.system } = this.extras[row] ?? {};
     if (own.length) return own.some(passes);
-    return state.storey < 0 || storey === undefined || storey === state.storey;
+    return (state.storey < 0 || storey === state.storey) && (state.system < 0 || system === state.system);
   }
 
   holds(row, word) {

@@ -1,0 +1,1 @@
+"""An audited portfolio, and the files that show it."""

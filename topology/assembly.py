@@ -8,12 +8,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 from networkx.utils import UnionFind
-from scipy.spatial import KDTree
 
 from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Fixture, Port
+from ifcplumb.topology.neighbours import close_pairs
 
 _SEARCH_M = 2.8
 _PART_REACH_M = 0.35
@@ -76,7 +77,8 @@ def _neighbours(fixtures: Sequence[Fixture]) -> Iterator[tuple[Fixture, Fixture]
     crowds = Counter(fixture.position for fixture in fixtures)
     placed = [fixture for fixture in fixtures if fixture.boxes and crowds[fixture.position] <= _MOST_AT_ONE_POINT]
     if len(placed) > 1:
-        for i, j in sorted(KDTree([fixture.boxes[0].centre for fixture in placed]).query_pairs(_SEARCH_M)):
+        first, second = close_pairs(np.array([fixture.boxes[0].centre for fixture in placed]), _SEARCH_M)
+        for i, j in zip(first.tolist(), second.tolist(), strict=True):
             yield placed[i], placed[j]
 
 

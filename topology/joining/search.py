@@ -3,18 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from ifcplumb.topology.geometry import Box, Point, legs
 from ifcplumb.topology.joining.ends import End, radius_m
 from ifcplumb.topology.model import Body, Pipe
+from ifcplumb.topology.neighbours import close_pairs, within
 
 Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 _CHUNK_M = 1.0
 _MOST_CHUNKS = 64
@@ -33,10 +31,9 @@ class SideHit:
 def ends_near_ends(ends: Sequence[End], reach_m: float) -> Iterator[tuple[End, End, float]]:
     if len(ends) > 1:
         points = _positions(ends)
-        pairs = KDTree(points).query_pairs(reach_m, output_type="ndarray")
-        pairs = pairs[np.lexsort(pairs.T[::-1])]
-        gaps = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
-        for (i, j), gap in zip(pairs.tolist(), gaps.tolist(), strict=True):
+        first, second = close_pairs(points, reach_m)
+        gaps = np.linalg.norm(points[first] - points[second], axis=1)
+        for i, j, gap in zip(first.tolist(), second.tolist(), gaps.tolist(), strict=True):
             if ends[i].element is not ends[j].element:
                 yield ends[i], ends[j], gap
 
@@ -49,7 +46,7 @@ def ends_near_bodies(
         return
     points = _positions(ends)
     centres, axes, halves = _box_arrays([box for _, box in boxes])
-    box_index, end_index = _within(points, centres, np.linalg.norm(halves, axis=1) + reach_m)
+    box_index, end_index = within(points, centres, np.linalg.norm(halves, axis=1) + reach_m)
     local = np.einsum("nij,nj->ni", axes[box_index], points[end_index] - centres[box_index])
     gaps = np.linalg.norm(np.maximum(np.abs(local) - halves[box_index], 0.0), axis=1)
     near = gaps <= reach_m
@@ -67,7 +64,7 @@ def touching_bodies(bodies: Sequence[Body], others: Sequence[Body], reach_m: flo
     centres_a, axes_a, halves_a = _box_arrays([box for _, box in first])
     centres_b, axes_b, halves_b = _box_arrays([box for _, box in second])
     widest = np.linalg.norm(halves_a, axis=1).max()
-    b, a = _within(centres_a, centres_b, np.linalg.norm(halves_b, axis=1) + widest + reach_m)
+    b, a = within(centres_a, centres_b, np.linalg.norm(halves_b, axis=1) + widest + reach_m)
     normals = np.concatenate([axes_a[a], axes_b[b]], axis=1)
     offsets = centres_b[b] - centres_a[a]
     gaps = np.abs(np.einsum("nij,nj->ni", normals, offsets))
@@ -103,7 +100,7 @@ class Sides:
         if not ends or not self._legs:
             return
         points = _positions(ends)
-        chunk, end = _within(points, self._chunk_centres, self._chunk_radii + reach_m)
+        chunk, end = within(points, self._chunk_centres, self._chunk_radii + reach_m)
         end, leg = np.divmod(np.unique(end * len(self._legs) + self._leg_of_chunk[chunk]), len(self._legs))
         exact = np.einsum("ni,ni->n", points[end] - self._starts[leg], self._alongs[leg])
         along = np.clip(exact, 0.0, self._lengths[leg])
@@ -125,10 +122,3 @@ def _box_arrays(boxes: Sequence[Box]) -> tuple[Floats, Floats, Floats]:
     arms = np.array([box.arms for box in boxes])
     halves = np.linalg.norm(arms, axis=2)
     return np.array([box.centre for box in boxes]), arms / halves[:, :, None], halves
-
-
-def _within(points: Floats, centres: Floats, radii: Floats) -> tuple[Indices, Indices]:
-    """The index of each sphere and of each point in it."""
-    hits = KDTree(points).query_ball_point(centres, radii, return_sorted=True)
-    spheres = np.repeat(np.arange(len(centres)), [len(hit) for hit in hits])
-    return spheres, np.fromiter(chain.from_iterable(hits), dtype=np.intp, count=len(spheres))

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from ifcplumb.topology.layout.frame import XY, Rect, walk
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Coordinates = NDArray[np.float64]
 Price = Callable[[Coordinates, Coordinates], Coordinates]  # of a metre of pipe, at each x and y
@@ -39,6 +41,8 @@ def route(
 
     def place(index: int) -> XY:
         return float(xs[index // len(ys)]), float(ys[index % len(ys)])
+
+    from scipy.sparse.csgraph import dijkstra  # slow to load, and only a proposal needs it
 
     parents: dict[int, int] = {}
     reach = {node(root): 0.0}
@@ -80,8 +84,10 @@ def _grid(exact: list[float], spans: list[tuple[float, float]], optional: list[f
     return np.sort(kept)
 
 
-def _graph(xs: Coordinates, ys: Coordinates, obstacles: Sequence[Rect], price: Price | None) -> csr_array:
+def _graph(xs: Coordinates, ys: Coordinates, obstacles: Sequence[Rect], price: Price | None) -> "csr_array":
     """Two layers of the grid, one for each direction; a bend is a step between them."""
+    from scipy.sparse import csr_array
+
     index, count = np.arange(len(xs) * len(ys)).reshape(len(xs), len(ys)), len(xs) * len(ys)
     starts, stops, weights = [index.ravel()], [index.ravel() + count], [np.full(count, _BEND_M)]
     layers = (

@@ -1,6 +1,6 @@
 """Finds the centre line and the diameters of a pipe that is a bare mesh."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -82,9 +82,9 @@ def _straight(vertices: Points, axis: Points) -> tuple[float, Tube] | None:
     frame = basis(axis.tolist(), None)[:3, :3]
     local = vertices @ frame
     across = local[:, :2]
-    # The corners of the outline, because a mesher may crowd its points to one side.
+    # The corners of the outline, because a mesher may crowd its points to one side. A line is one object to make.
     circle = (
-        circle_of(shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(across))))
+        circle_of(shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(across))))
         if len(across) > 5
         else None
     )
@@ -113,8 +113,12 @@ def _straight(vertices: Points, axis: Points) -> tuple[float, Tube] | None:
 
 def _bent(vertices: Points, faces: list[list[int]]) -> Tube | None:
     """A swept tube is a row of rings: walking its edges from one mouth passes through them in turn."""
-    edges = nx.Graph((a, b) for face in faces for a, b in zip(face, [*face[1:], face[0]], strict=True) if a != b)
-    for mouth in _mouths(vertices, faces):
+    sides = [side for face in faces for side in zip(face, [*face[1:], face[0]], strict=True)]
+    mouths = list(_mouths(vertices, faces, sides))
+    if not mouths:
+        return None
+    edges = nx.Graph((a, b) for a, b in sides if a != b)
+    for mouth in mouths:
         centres: list[Points] = []
         outer, inner = [], []
         for layer in nx.bfs_layers(edges, mouth):
@@ -138,23 +142,32 @@ def _bent(vertices: Points, faces: list[list[int]]) -> Tube | None:
     return None
 
 
-def _mouths(vertices: Points, faces: list[list[int]]) -> Iterator[list[int]]:
-    """The vertices of each flat, round end: a cap, or an edge loop that only one face borders."""
+def _planes(vertices: Points, faces: list[list[int]]) -> list[set[int]]:
+    """The vertices of the faces in each plane."""
     size = float(np.abs(vertices).max())
+    by_corners: dict[int, list[int]] = defaultdict(list)
+    for number, face in enumerate(faces):
+        by_corners[len(face)].append(number)
+    normals, anchors = np.empty((2, len(faces), 3))
+    for numbers in by_corners.values():
+        corners = vertices[np.array([faces[number] for number in numbers])]
+        arms = corners - corners[:, :1]
+        normals[numbers], anchors[numbers] = np.cross(arms, np.roll(arms, -1, axis=1)).sum(axis=1), corners[:, 0]
+    kept = np.flatnonzero(normals.any(axis=1))
+    normals = normals[kept]
+    normals /= (np.linalg.norm(normals, axis=1) * np.where(normals @ (1.0, 1.37, 1.93) < 0, -1, 1))[:, None]
+    keys = (np.column_stack([normals, (normals * anchors[kept]).sum(axis=1) / size]) + 1e-4).round(2)
     planes: dict[tuple[float, ...], set[int]] = defaultdict(set)
-    borders: dict[tuple[int, int], int] = defaultdict(int)
-    for face in faces:
-        corners = vertices[face]
-        normal = np.cross(corners - corners[0], np.roll(corners, -1, axis=0) - corners[0]).sum(axis=0)
-        if normal.any():
-            normal /= np.linalg.norm(normal) * np.sign(normal @ (1.0, 1.37, 1.93) or 1.0)
-            planes[(*(normal + 1e-4).round(2).tolist(), round(float(normal @ corners[0]) / size + 1e-4, 2))].update(
-                face
-            )
-        for a, b in zip(face, [*face[1:], face[0]], strict=True):
-            borders[min(a, b), max(a, b)] += 1
+    for number, key in zip(kept.tolist(), keys.tolist(), strict=True):
+        planes[tuple(key)].update(faces[number])
+    return list(planes.values())
+
+
+def _mouths(vertices: Points, faces: list[list[int]], sides: list[tuple[int, int]]) -> Iterator[list[int]]:
+    """The vertices of each flat, round end: a cap, or an edge loop that only one face borders."""
+    borders = Counter((a, b) if a < b else (b, a) for a, b in sides)
     loops = nx.connected_components(nx.Graph(edge for edge, count in borders.items() if count == 1))
-    for members in (*planes.values(), *loops):
+    for members in (*_planes(vertices, faces), *loops):
         if len(members) >= 6:
             points = vertices[sorted(members)]
             radii = np.linalg.norm(points - points.mean(axis=0), axis=1)

@@ -89,7 +89,7 @@ class ElementReader:
                 self._read_one(entity)
         ports = self._ports
         links = [
-            sorted((ports[a], ports[b]), key=lambda pair: pair[0])
+            (ports[b], ports[a]) if ports[b][0] < ports[a][0] else (ports[a], ports[b])
             for a, b in self._relations.port_links()
             if a in ports and b in ports
         ]
@@ -168,8 +168,7 @@ class ElementReader:
 
     def _read_ports(self, step_id: int) -> list[tuple[int, str, Port]]:
         ports = []
-        for guid, entity in self._relations.take_ports(step_id):
-            port_id = entity.id()
+        for guid, port_id, entity in self._relations.take_ports(step_id):
             system = from_predefined(entity.get_argument(9)) if self._has_port_types else None
             if groups := self._relations.systems.get(port_id):
                 system = next((one.system for one in self._systems.of_groups(groups)), system)

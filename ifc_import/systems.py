@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from ifcplumb.ifc_import.entity import DESCRIPTION, GUID, NAME, OBJECT_TYPE, Entity, named, text
 from ifcplumb.ifc_import.labels import Labels
@@ -40,19 +40,19 @@ def from_predefined(value: object) -> System | None:
     return None if value in _SAYS_NOTHING or not isinstance(value, str) else _PREDEFINED.get(value, System.OTHER)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Carried:
     systems: tuple[System, ...] = ()  # a mixer is in two
     evidence: Message | None = None
     conflict: Message | None = None
     is_given: bool = False
 
-    @property
+    @cached_property
     def system(self) -> System | None:
         """The one that counts: a main that is in both В1 and В2 is sized as cold water."""
         return min(self.systems, key=list(System).index, default=None)
 
-    @property
+    @cached_property
     def is_non_potable(self) -> bool:
         return self.evidence is not None and _says_non_potable(self.evidence)
 

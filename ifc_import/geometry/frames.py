@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,8 @@ Matrix = NDArray[np.float64]
 Points = NDArray[np.float64]
 IDENTITY = np.eye(4)
 _RELATIVE_PLACEMENT = {"IfcLocalPlacement": 1, "IfcLinearPlacement": 2}
+_MOST_REMEMBERED = 4096
+Known = TypeVar("Known")
 
 
 class ShapeError(ValueError):
@@ -23,6 +26,14 @@ class ShapeError(ValueError):
 
 class Unsupported(Exception):
     """A shape that only the geometry kernel can read."""
+
+
+def remember(known: dict[int, Known], step_id: int, value: Known) -> Known:
+    """What a file shares is soon read again; keeping all the rest would cost memory for every element."""
+    if len(known) >= _MOST_REMEMBERED:
+        known.clear()
+    known[step_id] = value
+    return value
 
 
 def apply(matrix: Matrix, points: Points) -> Points:
@@ -84,6 +95,8 @@ class Frames:
         self._file_name, self._base = file_name, base
         self._placed: dict[int, tuple[Matrix, int]] = {}
         self._last_parent: tuple[int, list[list[float]]] = 0, base.tolist()
+        self._axes: dict[int, Matrix] = {}
+        self._locations: dict[int, Sequence[float]] = {}
         self._bases: dict[object, Matrix] = {}
         self._mappings: dict[tuple[int, int], Matrix] = {}
 
@@ -91,6 +104,11 @@ class Frames:
         """Of an IfcAxis2Placement, in the coordinates that it is given in."""
         if placement is None:
             return IDENTITY
+        step_id = placement.id()
+        known = self._axes.get(step_id)
+        return remember(self._axes, step_id, self._read_axes(placement)) if known is None else known
+
+    def _read_axes(self, placement: Entity) -> Matrix:
         location = placement.get_argument(0).get_argument(0)
         key: tuple[Sequence[float] | None, Sequence[float] | None]
         if placement.is_a() == "IfcAxis2Placement2D":
@@ -102,6 +120,7 @@ class Frames:
             self._bases[key] = basis(*key)
         matrix = self._bases[key].copy()
         matrix[0, 3], matrix[1, 3], matrix[2, 3] = location
+        matrix.setflags(write=False)  # it is shared
         return matrix
 
     def of(self, placement: Entity | None) -> Matrix:
@@ -121,7 +140,7 @@ class Frames:
                 raise ShapeError("placement")
             matrix, depth = matrix.dot(self.axes(relative)), depth + 1
             self._check_depth(depth, step_id)
-            self._placed[step_id] = matrix, depth
+            remember(self._placed, step_id, (matrix, depth))
         return matrix
 
     def origin(self, placement: Entity) -> Point:
@@ -132,7 +151,10 @@ class Frames:
         parent_id = 0 if parent is None else parent.id()
         if parent_id != self._last_parent[0]:  # an element's ports come one after another
             self._last_parent = parent_id, self.of(parent).tolist()
-        location = placement.get_argument(1).get_argument(0).get_argument(0)
+        relative = placement.get_argument(1)
+        step_id = relative.id()
+        if (location := self._locations.get(step_id)) is None:
+            location = remember(self._locations, step_id, relative.get_argument(0).get_argument(0))
         return placed_point(self._last_parent[1], location)
 
     def mapping(self, item: Entity) -> Matrix:

@@ -26,7 +26,7 @@ def representations(element: Entity) -> dict[str, list[Entity]]:
     """The items of an element's `body`, `axis`, `box` and `footprint`."""
     shape = one(element, REPRESENTATION)
     found: dict[str, list[Entity]] = {}
-    for representation in many(shape, 2) if shape else ():
+    for representation in many(shape, 2) if shape is not None else ():
         items, identifier = many(representation, 3), text(representation, 1).lower()
         if identifier == "body" and items:
             found["body"] = items

@@ -1,11 +1,12 @@
 """The user's model with our property sets appended."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 from ifcplumb.calc.results import Results
 from ifcplumb.export.property_sets import Measure, Property, PropertySet, property_sets
 from ifcplumb.export.step_append import highest_id, with_lines, without
-from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, reference, typed
+from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, encode, reference, typed
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.identity import derived_guid
 from ifcplumb.topology.model_file import ModelFile, Units
@@ -29,15 +30,22 @@ def write_sets(
     writer: StepWriter, sets: Iterable[PropertySet], file: ModelFile, history: Raw | None, entity: Callable[[int], Raw]
 ) -> None:
     written: dict[Property, Raw] = {}
+    owner, quoted = encode(history), cache(encode)
     for one in sets:
+        properties = []
         for item in one.properties:
-            if item[2] is not None and item not in written:
-                written[item] = writer.share("IfcPropertySingleValue", item[0], None, _value(item, file.units), None)
-        properties = [written[item] for item in one.properties if item[2] is not None]
+            if item[2] is not None:
+                if (known := written.get(item)) is None:
+                    value = _value(item, file.units)
+                    known = written[item] = writer.share("IfcPropertySingleValue", item[0], None, value, None)
+                properties.append(known)
+        # These two are written for every element, and hold nothing that needs escaping but the name.
         seed = one.guid, file.repeats.get(one.step_id, 0), one.name
-        own = writer.add("IfcPropertySet", derived_guid(*seed), history, one.name, None, properties)
-        holders = [entity(one.step_id)]
-        writer.add("IfcRelDefinesByProperties", derived_guid(*seed, "relation"), history, None, None, holders, own)
+        own = writer.add_text(
+            f"IFCPROPERTYSET('{derived_guid(*seed)}',{owner},{quoted(one.name)},$,({','.join(properties)}))"
+        )
+        guid = derived_guid(*seed, "relation")
+        writer.add_text(f"IFCRELDEFINESBYPROPERTIES('{guid}',{owner},$,$,({entity(one.step_id)}),{own})")
 
 
 def _value(item: Property, units: Units) -> Raw:

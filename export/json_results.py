@@ -12,6 +12,7 @@ from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Designation, Message
 
 _MILLIONTHS = 1e6
+_AS_THEY_ARE = frozenset({type(None), str, int, bool})
 
 
 @cache
@@ -22,24 +23,33 @@ def published_fields(kind: type) -> tuple[str, ...]:
 def plain(value: Any, wording: Wording) -> Any:
     """Results, or any part of them, as dicts, lists, strings and numbers."""
     kind: type = type(value)
-    if value is None or kind in (str, int, bool):
+    if kind in _AS_THEY_ARE:
         return value
     if kind is float:
         return round(value * _MILLIONTHS) / _MILLIONTHS
-    if kind in (tuple, list):
-        return [plain(item, wording) for item in value]
+    if kind is tuple or kind is list:
+        return [item if type(item) in _AS_THEY_ARE else plain(item, wording) for item in value]
     if kind is Designation:
         return str(value)
     if kind is Message:
         return wording.message(value)
     if isinstance(value, Enum):
-        return value.value
-    return {name: plain(getattr(value, name), wording) for name in published_fields(kind)}
+        return value._value_
+    row = {}
+    for name in published_fields(kind):
+        item = getattr(value, name)
+        # Most fields are leaves, and a call for each would cost more than the rest of the writing.
+        if type(item) is float:
+            item = round(item * _MILLIONTHS) / _MILLIONTHS
+        elif type(item) not in _AS_THEY_ARE:
+            item = plain(item, wording)
+        row[name] = item
+    return row
 
 
 def json_chunks(results: Results, wording: Wording) -> Iterator[str]:
     """One row to a line: a change in the model is then a readable diff."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
     for number, name in enumerate(published_fields(Results)):
         value = getattr(results, name)
         yield ("{" if number == 0 else ",") + f'\n  "{name}": '

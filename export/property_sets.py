@@ -29,6 +29,8 @@ class Measure(Enum):
     METRES_A_SECOND = "IfcLinearVelocityMeasure", "velocity", 1.0
     KILOWATTS = "IfcPowerMeasure", "power", 1e3
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and every property is looked up by its measure
+
 
 Property = tuple[str, Measure, str | float | bool | None]
 M = Measure

@@ -62,17 +62,18 @@ class StepWriter:
         self._shared: dict[str, Raw] = {}
 
     def add(self, ifc_class: str, *attributes: Value) -> Raw:
-        return self._append(ifc_class.upper() + encode(attributes))
+        return self.add_text(ifc_class.upper() + encode(attributes))
 
     def share(self, ifc_class: str, *attributes: Value) -> Raw:
         """Like `add`, but an entity that was already written this way is used again."""
         body = ifc_class.upper() + encode(attributes)
         if body not in self._shared:
-            self._shared[body] = self._append(body)
+            self._shared[body] = self.add_text(body)
         return self._shared[body]
 
-    def _append(self, body: str) -> Raw:
-        own = reference(self.next_id)
+    def add_text(self, body: str) -> Raw:
+        """An entity that is STEP already."""
+        own = Raw(f"#{self.next_id}")
         self.next_id += 1
         self.lines.append(f"{own}={body};")
         return own

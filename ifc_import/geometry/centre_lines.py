@@ -18,6 +18,7 @@ from ifcplumb.ifc_import.geometry.frames import (
     apply,
     checked,
     placed_point,
+    remember,
 )
 from ifcplumb.ifc_import.geometry.items import Mesh, merged, mesh_of, solids, tessellated
 from ifcplumb.ifc_import.geometry.tubes import Tube, tube_of
@@ -60,6 +61,7 @@ def extrusion(item: Entity) -> Points:
 class CentreLines:
     def __init__(self, frames: Frames, curves: Curves, metres_per_unit: float) -> None:
         self._frames, self._curves, self._metres_per_unit = frames, curves, metres_per_unit
+        self._mapped_meshes: dict[int, Mesh] = {}
 
     def read(self, shapes: dict[str, list[Entity]], placement: Matrix) -> CentreLine:
         """A swept solid is exact. An axis is taken over a mesh, which still gives the diameter."""
@@ -69,7 +71,7 @@ class CentreLines:
             try:
                 pieces.append(self._cut(item, cuts, placement if matrix is IDENTITY else placement @ matrix))
             except Unsupported:
-                meshes.append((self._mesh(item), matrix))
+                meshes.append((self._mesh(item, is_mapped=matrix is not IDENTITY), matrix))
         if pieces and not meshes:
             return _chained(pieces)
         axis = self._axis(shapes.get("axis", []), placement)
@@ -93,11 +95,15 @@ class CentreLines:
             raise ShapeError("no-centre-line")
         return [_placed(tube, placement) for tube in tubes if tube]
 
-    def _mesh(self, item: Entity) -> Mesh:
+    def _mesh(self, item: Entity, is_mapped: bool) -> Mesh:
+        """The instances of a type share its items, and the kernel is slow."""
+        if item.id() in self._mapped_meshes:
+            return self._mapped_meshes[item.id()]
         try:
             return mesh_of(item)
         except Unsupported:
-            return tessellated(item, self._metres_per_unit)
+            mesh = tessellated(item, self._metres_per_unit)
+        return remember(self._mapped_meshes, item.id(), mesh) if is_mapped else mesh
 
     def _axis(self, items: list[Entity], placement: Matrix) -> Path:
         try:

@@ -18,6 +18,7 @@ from ifcplumb.ifc_import.entity import GUID, MALFORMED, OWNER_HISTORY, all_of, o
 from ifcplumb.ifc_import.fabric import FabricReader
 from ifcplumb.ifc_import.geometry.shapes import Shapes
 from ifcplumb.ifc_import.georeference import Georeference
+from ifcplumb.ifc_import.memory import return_freed_memory
 from ifcplumb.ifc_import.overrides import Overrides, OverrideTables
 from ifcplumb.ifc_import.parsing import parse
 from ifcplumb.ifc_import.relations import Relations
@@ -54,6 +55,8 @@ def read_building(
         parts.append(part)
         files.append(file)
     building = _with_fabric(_federate(parts), fabrics, use)
+    fabrics.clear()  # they hold the parsed models
+    return_freed_memory()
     unused = [
         Defect("project-file", say("defect.unused-override", table=table.name, key=key))
         for table in tables

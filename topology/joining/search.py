@@ -11,6 +11,7 @@ from ifcplumb.topology.geometry import Box, Point, legs
 from ifcplumb.topology.joining.ends import End, radius_m
 from ifcplumb.topology.model import Body, Pipe
 from ifcplumb.topology.neighbours import close_pairs, within
+from ifcplumb.topology.surroundings.index import box_arrays
 
 Floats = NDArray[np.float64]
 
@@ -119,6 +120,6 @@ def _positions(ends: Sequence[End]) -> Floats:
 
 
 def _box_arrays(boxes: Sequence[Box]) -> tuple[Floats, Floats, Floats]:
-    arms = np.array([box.arms for box in boxes])
+    centres, arms = box_arrays(boxes)
     halves = np.linalg.norm(arms, axis=2)
-    return np.array([box.centre for box in boxes]), arms / halves[:, :, None], halves
+    return centres, arms / halves[:, :, None], halves

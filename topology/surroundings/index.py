@@ -1,6 +1,8 @@
 """A spatial index of upright boxes."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -14,7 +16,8 @@ Bounds = Floats  # of shape (n, 2, 3): the lowest and the highest corner of each
 
 _LAYER_M = 1.5
 _MOST_LAYERS = 400
-_AT_ONCE = 20_000
+_AT_ONCE = 2000
+_FEW = 200  # to compare a box with so many others costs less than to put it in a tree
 
 
 def bounds_of(corners: Floats, margin: Floats | float = 0.0) -> Bounds:
@@ -23,9 +26,16 @@ def bounds_of(corners: Floats, margin: Floats | float = 0.0) -> Bounds:
     return np.stack([corners.min(axis=1) - grown, corners.max(axis=1) + grown], axis=1)
 
 
+def box_arrays(boxes: Sequence[Box]) -> tuple[Floats, Floats]:
+    """Their centres and arms. numpy reads a flat run of numbers much faster than nested tuples."""
+    points = chain.from_iterable((box.centre, *box.arms) for box in boxes)
+    rows = np.fromiter(chain.from_iterable(points), float, 12 * len(boxes)).reshape(-1, 4, 3)
+    return rows[:, 0], rows[:, 1:]
+
+
 def box_bounds(boxes: Sequence[Box]) -> Bounds:
-    centres = np.array([box.centre for box in boxes]).reshape(-1, 3)
-    halves = np.abs(np.array([box.arms for box in boxes]).reshape(-1, 3, 3)).sum(axis=1)
+    centres, arms = box_arrays(boxes)
+    halves = np.abs(arms).sum(axis=1)
     return np.stack([centres - halves, centres + halves], axis=1)
 
 
@@ -43,23 +53,45 @@ class BoxIndex:
         if len(bounds):
             self._low, self._high = bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)
             self._layer_m = max(_LAYER_M, (self._high[2] - self._low[2]) / _MOST_LAYERS)
-            self._owners, self._layers, rectangles = self._laid_out(bounds)
-            self._tree = shapely.STRtree(rectangles)
+
+    @cached_property
+    def _tree(self) -> tuple[Indices, Indices, shapely.STRtree]:
+        owners, layers, diagonals = self._laid_out(self._bounds)
+        return owners, layers, shapely.STRtree(diagonals)
+
+    @cached_property
+    def _by_axis(self) -> Floats:
+        return np.ascontiguousarray(self._bounds.transpose(2, 1, 0))
 
     def pairs(self, bounds: Bounds) -> tuple[Indices, Indices]:
         """The index of each given box and of each own box that it meets, once and in order."""
         found = [np.empty((2, 0), dtype=np.intp)]
+        search = self._compared if min(len(bounds), len(self._bounds)) <= _FEW else self._looked_up
         for start in range(0, len(bounds) if len(self._bounds) else 0, _AT_ONCE):
-            some = bounds[start : start + _AT_ONCE]
-            asked, _, rectangles = self._laid_out(np.clip(some, self._low, self._high))
-            i, hit = self._tree.query(rectangles)
-            i, j = asked[i], self._owners[hit]
-            low, high = np.maximum(some[i, 0], self._bounds[j, 0]), np.minimum(some[i, 1], self._bounds[j, 1])
-            kept = (low <= high).all(axis=1) & (self._layer(low[:, 2]) == self._layers[hit])
-            found.append(np.stack([i[kept] + start, j[kept]]))
+            i, j = search(bounds[start : start + _AT_ONCE])
+            found.append(np.stack([i + start, j]))
         i, j = np.concatenate(found, axis=1)
         order = np.lexsort((j, i))
         return i[order], j[order]
+
+    def _compared(self, bounds: Bounds) -> tuple[Indices, Indices]:
+        meets = np.ones((len(bounds), len(self._bounds)), dtype=bool)
+        for axis, (low, high) in enumerate(self._by_axis):
+            meets &= bounds[:, 0, axis, None] <= high
+            meets &= bounds[:, 1, axis, None] >= low
+        i, j = np.divmod(np.flatnonzero(meets), len(self._bounds))
+        # A box that a margin has turned inside out meets nothing.
+        kept = (bounds[i, 0] <= bounds[i, 1]).all(axis=1) & (self._bounds[j, 0] <= self._bounds[j, 1]).all(axis=1)
+        return i[kept], j[kept]
+
+    def _looked_up(self, bounds: Bounds) -> tuple[Indices, Indices]:
+        owners, layers, tree = self._tree
+        asked, _, diagonals = self._laid_out(np.clip(bounds, self._low, self._high))
+        i, hit = tree.query(diagonals)
+        i, j = asked[i], owners[hit]
+        low, high = np.maximum(bounds[i, 0], self._bounds[j, 0]), np.minimum(bounds[i, 1], self._bounds[j, 1])
+        kept = (low <= high).all(axis=1) & (self._layer(low[:, 2]) == layers[hit])
+        return i[kept], j[kept]
 
     def _layer(self, levels: Floats) -> Indices:
         layers: Indices = np.floor((levels - self._low[2]) / self._layer_m).astype(np.intp)
@@ -68,6 +100,7 @@ class BoxIndex:
     def _laid_out(self, bounds: Bounds) -> tuple[Indices, Indices, NDArray[np.object_]]:
         first = self._layer(bounds[:, 0, 2])
         owners, above = counted(self._layer(bounds[:, 1, 2]) - first + 1)
-        layers, (low, high) = first[owners] + above, (bounds[owners] - self._low).transpose(1, 0, 2)
-        shift = layers * (self._high[0] - self._low[0] + 1)
-        return owners, layers, shapely.box(low[:, 0] + shift, low[:, 1], high[:, 0] + shift, high[:, 1])
+        layers, corners = first[owners] + above, bounds[owners, :, :2] - self._low[:2]
+        corners[:, :, 0] += layers[:, None] * (self._high[0] - self._low[0] + 1)
+        # The tree sees only extents, and a diagonal is cheaper to make than its rectangle.
+        return owners, layers, np.asarray(shapely.linestrings(corners))

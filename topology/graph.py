@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import networkx as nx
-from networkx.utils import UnionFind
 
 from ifcplumb.topology.geometry import Point, legs, point_at
 from ifcplumb.topology.joining.ends import End, span
@@ -27,7 +27,7 @@ DRAINS = (System.WASTE, System.VENT)
 _LONG_UPRIGHT_M = 1.0
 
 
-@dataclass(slots=True)
+@dataclass
 class PipeGraph:
     """One family of systems: cold with hot, which heaters join, or waste with vents."""
 
@@ -36,6 +36,11 @@ class PipeGraph:
     continued: set[Node] = field(default_factory=set)  # joined to a system outside the family
     near_misses: set[Node] = field(default_factory=set)
     inlet_ports: set[Node] = field(default_factory=set)
+
+    @cached_property
+    def neighbours(self) -> dict[Node, Collection[Node]]:
+        """Of the finished graph, for the walks over all of it: networkx's views cost several calls for each node."""
+        return dict(self.graph.adjacency())
 
     def system_at(self, node: Node) -> System | None:
         if isinstance(node, Tap):
@@ -115,12 +120,12 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     for joint in joining.joints:
         first, second = joint.first, joint.second
         system = systems.get(first.element) or systems.get(second.element)
-        if system is None or system.medium not in family:
+        if system is None or (medium := system.medium) not in family:
             continue
         if separates(first.element):
             first, second = second, first
-        a = node_at(first, system.medium)
-        b = node_at(second, system.medium) if a is not None or not isinstance(second.element, Fixture) else None
+        a = node_at(first, medium)
+        b = node_at(second, medium) if a is not None or not isinstance(second.element, Fixture) else None
         if isinstance(b, Tap) and first.position and not (second.port and second.position):
             b = Tap(b.user, b.system, first.position, b.guid)
         if a is None or b is None:
@@ -133,10 +138,11 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     for pipe, own in stations.items():
         graph.add_edges_from(((pipe, a), (pipe, b)) for a, b in pairwise(sorted(own)))
     # Three ends at one point are a tee, not a ring of three joints.
-    places: UnionFind[Node] = UnionFind()
+    leaders: dict[Node, Node] = {}
     for a, b in joints:
-        if places[a] != places[b]:
-            places.union(a, b)
+        one, other = _leader(leaders, a), _leader(leaders, b)
+        if one != other:
+            leaders[other] = one
             graph.add_edge(a, b)
     for station, device in set_into.items():
         _set_into_pipe(graph, station, device)
@@ -152,6 +158,13 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     return result
 
 
+def _leader(leaders: dict[Node, Node], node: Node) -> Node:
+    while (above := leaders.get(node)) is not None:
+        leaders[node] = leaders.get(above, above)  # shortens the way for the next time
+        node = above
+    return node
+
+
 def _bends(pipe: Pipe) -> Iterator[float]:
     """One element may be a stack and its outlet: it is cut where a long upright leg ends."""
     if len(pipe.path) > 2:
@@ -163,15 +176,11 @@ def _bends(pipe: Pipe) -> Iterator[float]:
 
 def _devices_on_uncut_pipes(joining: Joining) -> set[Element]:
     kinds = (DeviceKind.METER, DeviceKind.PUMP, DeviceKind.REGULATOR)
-    others: dict[Element, list[End]] = defaultdict(list)
-    for joint in joining.joints:
-        for end, other in ((joint.first, joint.second), (joint.second, joint.first)):
-            if isinstance(end.element, Device) and end.element.kind in kinds:
-                others[end.element].append(other)
+    others = {one: joining.partners.get(one) for one in joining.ends if isinstance(one, Device) and one.kind in kinds}
     return {
         device
-        for device, (other, *rest) in others.items()
-        if not rest and isinstance(other.element, Pipe) and 0 < other.station < span(other.element)
+        for device, ends in others.items()
+        if ends and len(ends) == 1 and isinstance(pipe := ends[0].element, Pipe) and 0 < ends[0].station < span(pipe)
         if not any(port.position for port in device.ports)
     }
 

@@ -48,7 +48,15 @@ class OpenEnd:
 
 
 def spanning(graph: PipeGraph, root: Node) -> Parents:
-    return {root: None} | dict(nx.bfs_predecessors(graph.graph, root))
+    """Breadth first."""
+    parents: Parents = {root: None}
+    waiting, neighbours = [root], graph.neighbours
+    for node in waiting:
+        for other in neighbours[node]:
+            if other not in parents:
+                parents[other] = node
+                waiting.append(other)
+    return parents
 
 
 def cheapest_spanning(graph: PipeGraph, roots: Sequence[Node], cost: Callable[[Node, Node], float]) -> Parents:
@@ -76,26 +84,26 @@ def open_ends(graph: PipeGraph, tap: Tap) -> list[OpenEnd]:
     parents = spanning(graph, tap)
     loaded = leading_to_taps(parents)
     # The way from this tap to its first junction is in use, even if no other fixture is there.
-    lead = list(takewhile(lambda node: graph.graph.degree[node] <= 2 and not _is_tank(node), parents))
+    lead = list(takewhile(lambda node: len(graph.neighbours[node]) <= 2 and not _is_tank(node), parents))
     loaded.update(islice(parents, len(lead) + 1) if len(lead) < len(parents) else ())
     stems: dict[Node, tuple[float, Node, float, bool, bool]] = {}
     found = []
     for node, parent in parents.items():
         if parent is None or isinstance(node, Tap):
             continue
-        if node in loaded and graph.graph.degree[node] > 1:
+        if node in loaded and len(graph.neighbours[node]) > 1:
             continue
         length, base, bore, is_named, is_metered = stems.get(parent, (0.0, parent, 0.0, False, False))
         element = element_of(node)
         if isinstance(element, Pipe):
             bore, is_named = element.diameters.rough or bore, is_named or element.is_inlet
         kind = element.kind if isinstance(element, Device) else None
-        if _is_tank(node) and graph.graph.degree[node] > 1:
+        if _is_tank(node) and len(graph.neighbours[node]) > 1:
             stems[node] = 0.0, node, 0.0, False, False
             continue
         is_metered |= kind in (DeviceKind.METER, DeviceKind.PUMP)
         stems[node] = length + edge_length(parent, node), base, bore, is_named, is_metered
-        if graph.graph.degree[node] == 1:
+        if len(graph.neighbours[node]) == 1:
             is_closed = node in graph.continued or (isinstance(element, Device) and _is_blind(element))
             position = position_of(parent if isinstance(element, Device) else node) or position_of(node)
             found.append(OpenEnd(node, position, *stems[node], is_closed))
@@ -114,12 +122,17 @@ def _is_blind(device: Device) -> bool:
 
 def cut_edges(graph: PipeGraph, parents: Parents) -> list[tuple[Node, Node]]:
     """The edges that the spanning tree leaves out. Each closes a ring."""
-    adjacency = graph.graph.adj
+    adjacency = graph.neighbours
     roots = sum(parent is None for parent in parents.values())
-    if sum(degree for _, degree in graph.graph.degree(parents)) == 2 * (len(parents) - roots):
+    if sum(len(adjacency[node]) for node in parents) == 2 * (len(parents) - roots):
         return []
     order = {node: i for i, node in enumerate(parents)}
-    return [(a, b) for a in parents for b in adjacency[a] if order[a] < order[b] and parents[b] != a]
+    return [
+        (a, b)
+        for a, parent in parents.items()
+        for b in adjacency[a]
+        if b != parent and parents[b] != a and order[a] < order[b]
+    ]
 
 
 def ring_blocks(parents: Parents, cuts: Iterable[tuple[Node, Node]]) -> list[list[Node]]:
@@ -147,8 +160,9 @@ def grow(
     trees: dict[Node, list[Step]] = {}
 
     def add(part: Run | Device | Tap, at: Node, ring: Ring | None) -> Step:
-        step = Step(part, step_at[at], ring=ring)
-        step_at[at].children.append(step)
+        before = step_at[at]
+        step = Step(part, before, ring=ring)
+        before.children.append(step)
         steps_of[at].append(step)
         return step
 
@@ -163,8 +177,11 @@ def grow(
         part: Run | Device | Tap | None = _run(graph, parent, node)
         if isinstance(node, Tap) or (isinstance(node, Device) and node.kind in _STEP_DEVICES):
             part = node
-        ring = rings.get(node) if rings.get(node) is rings.get(parent) else None
-        step_at[node] = step_at[parent] if part is None else add(part, parent, ring)
+        if part is None:
+            step_at[node] = step_at[parent]
+        else:
+            ring = rings.get(node)
+            step_at[node] = add(part, parent, ring if ring and ring is rings.get(parent) else None)
     for a, b in cut_edges(graph, parents) if rings else ():
         if run := _run(graph, a, b):
             add(run, a, rings[a])

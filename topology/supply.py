@@ -41,7 +41,7 @@ def supply_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Boun
     rings: dict[Node, Ring] = {}
     if cut_edges(graph, parents):
         parents, rings = _open_rings(graph, node, parents)
-    if sum(graph.graph.degree[one] == 1 for one in nodes) > len(taps) + 1:
+    if sum(len(graph.neighbours[one]) == 1 for one in nodes) > len(taps) + 1:
         rings = _spare_inlets(graph, parents, root, taps[0]) | rings
     system = graph.system_at(node) or graph.system_at(next(iter(graph.graph[node]))) or System.COLD
     if root.kind is RootKind.HEATER:

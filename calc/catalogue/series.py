@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 
 from ifcplumb.calc.tables import optional, read_table
 from ifcplumb.topology.kinds import Material
@@ -28,7 +28,7 @@ class Series:
     name_ru: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Size:
     series: Series
     dn: int
@@ -36,13 +36,13 @@ class Size:
     inner_mm: float
     is_offered: bool = False
 
-    @property
+    @cached_property
     def bore_mm(self) -> float:
         """The design bore."""
         is_steel = self.series.use is Use.WATER and not self.series.is_smooth
         return round(self.inner_mm - (_CORROSION_MM if is_steel else 0.0), 2)
 
-    @property
+    @cached_property
     def label(self) -> Designation:
         """As the pipe is ordered: by DN, or by outer diameter and wall."""
         if self.outer_mm is None or (self.series.id == "steel-gost3262" and self.is_offered):

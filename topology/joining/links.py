@@ -20,13 +20,14 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
     doubtful = []
     known = [link for link in links if link[0] in owner and link[1] in owner]
     # A fixture is large, so its place tells little: its link takes the end that the others leave.
-    for one, other in sorted(known, key=lambda link: separates(owner[link[0]]) or separates(owner[link[1]])):
+    last = {port for element in ledger.ends if separates(element) for port in element.ports}
+    for one, other in sorted(known, key=lambda link: not last.isdisjoint(link)):
         a, b = owner[one], owner[other]
         if a is b:
             if isinstance(a, Pipe):
                 defects.append(Defect("port-link", say("defect.self-link", name=a.name), (a.guid,), a.position))
             continue
-        if ledger.is_barred(a, b) or (isinstance(a, Pipe) and ledger.are_joined(a, b) and one in places):
+        if ledger.is_barred(a, b) or (one in places and isinstance(a, Pipe) and ledger.are_joined(a, b)):
             continue
         first = places.get(one) or _place(ledger, a, one, other.position or b)
         second = places.get(other) or _place(ledger, b, other, first.position or a)
@@ -89,7 +90,7 @@ def _place(ledger: Ledger, element: Element, port: Port, towards: Point | Elemen
     if not element.path:
         end = ends[min(element.ports.index(port), 1)]
     elif port.position:
-        first, last = (math.dist(port.position, point) for point in (element.path[0], element.path[-1]))
+        first, last = math.dist(port.position, element.path[0]), math.dist(port.position, element.path[-1])
         end = ends[last < first]
         if min(first, last) > _AT_END_M:
             distance, station = nearest_station(element.path, port.position)

@@ -54,10 +54,14 @@ addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));
 
 if (byId("stage")) {
-  const view = new View(byId("stage"));
-  listeners.selection.push(() => view.showSelection());
+  let view = null;
+  const started = () => (view ??= new View(byId("stage")));
+  listeners.selection.push(() => started().showSelection());
   listeners.filter.push(() => {
-    view.load();
-    view.fit();
+    view?.load();
+    view?.fit();
   });
+  // A large building's view waits until it is scrolled to, so that the first screen does not wait for it.
+  if (itemCount <= CROWDED) started();
+  new IntersectionObserver(([seen]) => seen.isIntersecting && started()).observe(byId("holder"));
 }

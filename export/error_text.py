@@ -2,20 +2,14 @@
 
 from functools import cache
 
+from ifcplumb.export.catalogues import read_catalogue
 from ifcplumb.export.library_texts import recognised
 from ifcplumb.topology.errors import LibraryText, Text
 
 
 @cache
 def translations(language: str) -> dict[str, str]:
-    if language == "en":
-        return {}
-    from importlib.resources import files
-
-    from babel.messages.pofile import read_po
-
-    with files("ifcplumb.export").joinpath(f"locale/errors.{language}.po").open("rb") as stream:
-        return {str(entry.id): str(entry.string) for entry in read_po(stream) if entry.id}
+    return {} if language == "en" else read_catalogue(f"errors.{language}")
 
 
 def translated(english: str, language: str) -> str:

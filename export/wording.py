@@ -4,11 +4,9 @@ import re
 from decimal import Decimal
 from enum import Enum
 from functools import cache, lru_cache
-from importlib.resources import files
 from string import Formatter
 
-from babel.messages.pofile import read_po
-
+from ifcplumb.export.catalogues import read_catalogue
 from ifcplumb.topology.message import Designation, Message, Translated, say
 
 LANGUAGES = ("en", "ru")
@@ -16,8 +14,7 @@ LANGUAGES = ("en", "ru")
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
-    with files("ifcplumb.export").joinpath(f"locale/{language}.po").open("rb") as stream:
-        return {str(entry.id): str(entry.string) for entry in read_po(stream) if entry.id}
+    return read_catalogue(language)
 
 
 @lru_cache(maxsize=None, typed=True)  # members of two enums may be equal as strings

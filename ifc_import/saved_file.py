@@ -11,7 +11,7 @@ from typing import IO
 from ifcplumb.ifc_import import limits
 from ifcplumb.topology.errors import InputError, Text
 from ifcplumb.topology.step_syntax import COMMENT
-from ifcplumb.topology.system_causes import system_cause
+from ifcplumb.topology.system_causes import reading
 
 _HEAD_BYTES = 1 << 16
 _GAP = rb"(?:\s|" + COMMENT + rb")*+"
@@ -28,7 +28,7 @@ class SavedFile:
 
 
 def read_saved(path: Path) -> SavedFile:
-    try:
+    with reading(path):
         if path.is_dir():
             raise InputError("{file}: this is a folder; give an IFC file.", file=path)
         _check_size(path, path.stat().st_size, Text("the file is"))
@@ -36,10 +36,6 @@ def read_saved(path: Path) -> SavedFile:
             is_zip = stream.read(2) == b"PK"
             stream.seek(0)
             content = _unpack(path, stream) if is_zip else _read_step(str(path), stream)
-    except FileNotFoundError:
-        raise InputError("{file}: there is no such file.", file=path) from None
-    except OSError as error:
-        raise InputError("{file}: cannot be read: {cause}.", file=path, cause=system_cause(error)) from error
     return from_bytes(str(path), content, is_as_on_disk=not is_zip)
 
 

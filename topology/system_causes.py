@@ -1,8 +1,11 @@
 """Why the operating system refused a file. Its own words are in its own language, which may not be the run's."""
 
 import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-from ifcplumb.topology.errors import Text
+from ifcplumb.topology.errors import InputError, Text
 
 # Windows folds these into "permission denied" or "invalid argument", which would mislead.
 _BY_WINDOWS_CODE = {
@@ -37,3 +40,14 @@ _BY_ERRNO = {
 def system_cause(error: OSError) -> Text | str:
     known = _BY_WINDOWS_CODE.get(getattr(error, "winerror", 0)) or _BY_ERRNO.get(error.errno or 0)
     return known or error.strerror or str(error)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turns a failure to read a user's file into the error that names it."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError("{file}: there is no such file.", file=path) from None
+    except OSError as error:
+        raise InputError("{file}: cannot be read: {cause}.", file=path, cause=system_cause(error)) from error

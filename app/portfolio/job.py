@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ifcplumb.topology.errors import InputError
-from ifcplumb.topology.system_causes import system_cause
+from ifcplumb.topology.system_causes import reading
 
 _LAYERS = ("topology", "calc", "ifc_import", "export")
 _SOURCES = (".py", ".csv", ".po", ".js", ".css", ".jinja")
@@ -36,15 +36,11 @@ def digests_of(files: Iterable[Path]) -> tuple[str, ...]:
 
 
 def _digest(file: Path) -> str:
-    try:
+    with reading(file):
         if file.exists() and not file.is_file():  # reading a named pipe would never end
             raise InputError("{file}: this is not an ordinary file.", file=file)
         with file.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
-    except FileNotFoundError:
-        raise InputError("{file}: there is no such file.", file=file) from None
-    except OSError as error:
-        raise InputError("{file}: cannot be read: {cause}.", file=file, cause=system_cause(error)) from error
 
 
 @cache

@@ -23,15 +23,12 @@ _GRACE_S = 30
 _PARENT_CHECK_S = 0.2
 
 
-def _end_with(parent: psutil.Process) -> None:
-    while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-        time.sleep(_PARENT_CHECK_S)
-
-
 def _watch_parent(pid: int) -> None:
     """A run that is killed leaves no worker behind."""
     try:
-        _end_with(psutil.Process(pid))
+        parent = psutil.Process(pid)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_CHECK_S)
     finally:
         os._exit(1)
 

@@ -6,18 +6,13 @@ from itertools import islice
 from pathlib import Path
 
 from ifcplumb.topology.errors import InputError
-from ifcplumb.topology.system_causes import system_cause
+from ifcplumb.topology.system_causes import reading
 
 
 def read_text(path: Path, most_mib: int = 16) -> str:
     """By its byte-order mark, else as UTF-8, else as CP1251. Every line end comes back as a line feed."""
-    try:
-        with path.open("rb") as stream:
-            raw = b"".join(islice(iter(partial(stream.read, 1024**2), b""), most_mib + 1))
-    except FileNotFoundError:
-        raise InputError("{file}: there is no such file.", file=path) from None
-    except OSError as error:
-        raise InputError("{file}: cannot be read: {cause}.", file=path, cause=system_cause(error)) from error
+    with reading(path), path.open("rb") as stream:
+        raw = b"".join(islice(iter(partial(stream.read, 1024**2), b""), most_mib + 1))
     if len(raw) > most_mib * 1024**2:
         raise InputError(
             "{file}: the file is over {limit} MiB, so it is not the kind of file that belongs here.",

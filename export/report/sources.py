@@ -12,6 +12,15 @@ def mark_of(results: Results, supply: SupplyResult) -> str:
     return DESIGNATIONS[supply.system] + (f" ({number})" if own[1:] else "")
 
 
+def inlets_of(results: Results, system: System) -> list[SupplyResult]:
+    """The head under a tank is no inlet's."""
+    return [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
+
+
+def most_demanding(supplies: list[SupplyResult]) -> SupplyResult | None:
+    return max(supplies, key=lambda one: one.required_head_m or 0.0, default=None)
+
+
 def is_after_heater(results: Results, supply: SupplyResult) -> bool:
     is_heated_here = results.hot_water in (HotWater.HEATER, HotWater.LOCAL)
     return is_heated_here and supply.system is System.HOT and supply.source_kind != "tank"

@@ -6,7 +6,7 @@ from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import Flows, SewageFlows
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.parts import Block, Row
-from ifcplumb.export.report.sources import mark_of
+from ifcplumb.export.report.sources import inlets_of, mark_of, most_demanding
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 
@@ -39,10 +39,10 @@ def indicators(author: Author) -> Iterator[Block]:
 
 
 def _head(author: Author, system: System, flow_l_s: float) -> tuple[float | None, list[Message]]:
-    """The greatest that any inlet of the system must give. The head under a tank is no inlet's."""
+    """The greatest that any inlet of the system must give."""
     results = author.results
-    own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
-    worst = max(own, key=lambda one: one.required_head_m or 0.0, default=None)
+    own = inlets_of(results, system)
+    worst = most_demanding(own)
     if worst is None or worst.required_head_m is None:
         is_from_tank = any(one.system is system and one.source_kind == "tank" for one in results.supplies)
         is_piped = any(pipe.system is system and pipe.required for pipe in results.pipes)

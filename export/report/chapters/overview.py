@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ifcplumb.calc.results import Severity, SupplyResult
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph, plain
-from ifcplumb.export.report.sources import has_pump, mark_of
+from ifcplumb.export.report.sources import has_pump, inlets_of, mark_of, most_demanding
 from ifcplumb.topology.message import say
 
 _MOST_SUPPLIES = 6
@@ -45,17 +45,11 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
         yield figure("second", demand.total.second_l_s, ".2f", "l/s", estimated)
         yield figure("sewage", demand.sewage.second_l_s, ".2f", "l/s", estimated)
     for system in dict.fromkeys(supply.system for supply in results.supplies):
-        own = [one for one in results.supplies if one.system is system and one.source_kind != "tank"]
-        worst = max(own, key=lambda one: one.required_head_m or 0.0, default=None)
+        own = inlets_of(results, system)
+        worst = most_demanding(own)
         if worst and worst.required_head_m is not None:
-            needs = {one.booster_needed for one in own}
-            need = "needed" if True in needs else "unknown" if None in needs else "not-needed"
-            need = "as-drawn" if need == "not-needed" and any(map(_is_short_as_drawn, own)) else need
-            need = "modelled" if need == "needed" and has_pump(results, worst) else need
             short = tuple(mark_of(results, one) for one in own if one.booster_needed)
-            remark = author.text(
-                "key.booster-at" if need == "needed" and own[1:] else f"key.booster-{need}", marks=short[:3]
-            )
+            remark = author.text(_booster_remark(own, has_pump(results, worst)), marks=short[:3])
             key = "estimated-head" if worst.source_kind == "estimate" else "head"
             yield figure(key, worst.required_head_m, ".1f", "m", remark, system=system)
     tanks = [one.required_head_m for one in results.supplies if one.source_kind == "tank"]
@@ -63,6 +57,15 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
         yield figure("tank-short" if max(heads) > 0 else "tank-spare", abs(max(heads)), ".1f", "m")
     if demand.hot.heat_peak_kw and not author.lacks_hot_taps:
         yield figure("heat", demand.hot.heat_peak_kw, ".1f", "kW", estimated)
+
+
+def _booster_remark(inlets: list[SupplyResult], is_pump_modelled: bool) -> str:
+    needs = {one.booster_needed for one in inlets}
+    if True in needs:
+        return "key.booster-modelled" if is_pump_modelled else "key.booster-at" if inlets[1:] else "key.booster-needed"
+    if None in needs:
+        return "key.booster-unknown"
+    return "key.booster-as-drawn" if any(map(_is_short_as_drawn, inlets)) else "key.booster-not-needed"
 
 
 def conclusions(author: Author) -> Iterator[Block]:

@@ -9,7 +9,7 @@ from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.parts import Block, Figure, Formula, Live, Row, Table
 from ifcplumb.export.report.risers import like_risers, names_of, riser_sections
 from ifcplumb.export.report.sources import is_after_heater, mark_of
-from ifcplumb.export.report.terms import Quantity, Term, in_column, total
+from ifcplumb.export.report.terms import Quantity, in_column, total
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.topology.message import say
 
@@ -164,13 +164,13 @@ def _path_totals(author: Author, supply: SupplyResult) -> Iterator[Row]:
 
 
 def head_steps(author: Author, supply: SupplyResult) -> Iterator[Formula]:
-    parts: list[Term] = list(_head_parts(author, supply).values())
+    parts = _head_parts(author, supply)
     if supply.required_head_m is None or not parts:
         return
     head = Quantity("H", supply.required_head_m, ".2f")
     available = None if supply.available_head_m is None else Quantity("H_g", supply.available_head_m, ".2f")
-    crest = say("formula.crest") if "crest" in _head_parts(author, supply) else ""
-    yield author.formula("head", head, "m", total(parts), available, crest=crest)
+    crest = say("formula.crest") if "crest" in parts else ""
+    yield author.formula("head", head, "m", total([*parts.values()]), available, crest=crest)
     if available and supply.booster_needed:
         short = head - available
         yield author.formula("booster", Quantity("H_p", short.value, ".2f"), "m", short)

@@ -28,7 +28,7 @@ Progress: TypeAlias = Callable[[str], None]
 
 DEFAULT_TIMEOUT_S = 1800.0
 DEFAULT_MEMORY_MB = 4096.0
-SAMPLES = ("house", "architect")
+SAMPLES = ("house", "architect", "tower")
 
 
 def size(
@@ -128,7 +128,12 @@ def sample(name: str = "house", output: PathLike = ".") -> Path:
     if known not in SAMPLES:
         raise InputError("There is no sample '{name}'. {advice}", name=name, advice=nearest(name, SAMPLES))
     path = Path(output) / f"{known}.ifc"
-    write_new(path, files("ifcplumb.sample_models").joinpath(path.name).read_bytes())
+    if known == "tower":
+        from ifcplumb.sample_models import tower_house  # too large to ship, and quick to make
+
+        write_new(path, tower_house())
+    else:
+        write_new(path, files("ifcplumb.sample_models").joinpath(path.name).read_bytes())
     return path
 
 

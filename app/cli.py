@@ -245,7 +245,7 @@ def list_(
 @app.command(cls=Command)
 def sample(
     name: Annotated[
-        str, typer.Argument(metavar="[NAME]", help="house, or architect: the same house with no pipes.")
+        str, typer.Argument(metavar="[NAME]", help="house; architect, the same with no pipes; or tower, of 17 storeys.")
     ] = "house",
     output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
     lang: Language = None,

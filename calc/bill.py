@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ifcplumb.calc.catalogue.series import all_series
-from ifcplumb.calc.results import BillGroup, BillItem, MeterResult, PipeState, PumpResult
+from ifcplumb.calc.results import BillGroup, BillItem, PipeState
 from ifcplumb.calc.rules.judging import Case
+from ifcplumb.calc.supply_results import MeterResult, PumpResult
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import Designation, Message, Translated, say
 from ifcplumb.topology.model import Element, Pipe
@@ -19,7 +20,7 @@ _ORDER = {system: number for number, system in enumerate((*System, None))}
 def bill(case: Case, meters: Sequence[MeterResult], pumps: Sequence[PumpResult]) -> tuple[BillItem, ...]:
     """A pipe that is not sized counts at its drawn size. Only the fittings that the model draws are counted."""
     states = {pipe: outcome.required or outcome.modelled for pipe, outcome in case.pipes.items()}
-    items = [*_pipes(case, states), *_devices(case, states), *equipment(meters, pumps)]
+    items = [*_pipes(case, states), *_devices(case, states), *equipment(meters, pumps), *_proposed(case)]
     fixtures = Counter(fixture.kind for fixture in case.network.building.fixtures)
     items += [
         BillItem(BillGroup.FIXTURES, None, say("bill.kind", kind=kind), None, count, "pcs")
@@ -47,7 +48,7 @@ def _pipes(case: Case, states: dict[Pipe, PipeState | None]) -> Iterator[BillIte
 
 def _devices(case: Case, states: dict[Pipe, PipeState | None]) -> Iterator[BillItem]:
     sized = {element for element, meter in case.water.meters if meter.ref}
-    pumped = {pump.ref for pump in case.water.pumps}
+    pumped = {(one.file, one.step_id) for pumps in case.pressure.pumps for one in pumps.devices}
     dns: dict[Element, int] = {pipe: state.dn for pipe, state in states.items() if state}
     counts: Counter[tuple[System | None, DeviceKind, int, tuple[int, ...]]] = Counter()
     for device in case.network.building.devices:
@@ -70,5 +71,25 @@ def equipment(meters: Sequence[MeterResult], pumps: Sequence[PumpResult]) -> Ite
     for (system, dn), count in sorted(Counter((meter.system, meter.dn or 0) for meter in meters).items()):
         size = Designation(f"DN{dn}") if dn else None
         yield BillItem(BillGroup.EQUIPMENT, system, _name(DeviceKind.METER, 0), size, count, "pcs")
-    for (system, flow, head), count in Counter((pump.system, pump.flow_l_s, pump.head_m) for pump in pumps).items():
+    counts: Counter[tuple[System, float, float | None]] = Counter()
+    for pump in (one for one in pumps if not one.estimated):
+        key, whole = (pump.system, pump.flow_l_s / pump.duty, pump.head_m), pump.duty + pump.standby
+        counts[key] = counts[key] + 1 if pump.guid else max(counts[key], whole) if pump.ref else counts[key] + whole
+    for (system, flow, head), count in counts.items():
         yield BillItem(BillGroup.EQUIPMENT, system, say("bill.pump", flow=flow * 3.6, head=head), None, count, "pcs")
+
+
+def _proposed(case: Case) -> Iterator[BillItem]:
+    """What the calculation asks for, and nobody has drawn."""
+    pressure = case.pressure
+    items = [(one.system, _name(DeviceKind.REGULATOR, 0)) for own in pressure.pressures for one in own.proposed]
+    items += [
+        (System.FIRE, say("bill.orifice", hole=round(one.orifice_mm))) for one in pressure.fire.valves if one.orifice_mm
+    ]
+    for ring in (one for one in pressure.circulation.result.rings if one.pipe and (one.orifice_mm or one.kv_m3_h)):
+        name = say("bill.orifice", hole=round(ring.orifice_mm)) if ring.orifice_mm else say("bill.balancing-valve")
+        items.append((System.CIRCULATION, name))
+    for tank in (one for one in pressure.tanks if one.ref is None and one.volume_m3):
+        items.append((tank.system, say("bill.tank", kind=tank.kind, volume=tank.volume_m3)))
+    for (system, name), count in Counter(items).items():
+        yield BillItem(BillGroup.EQUIPMENT, system, name, None, count, "pcs")

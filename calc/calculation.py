@@ -12,24 +12,19 @@ from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.drainage.drains import size_drains
-from ifcplumb.calc.flows.demand import building_demand
+from ifcplumb.calc.fire.need import fire_need
 from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.flows.occupancy import occupy
+from ifcplumb.calc.flows.pools import Occupancy
 from ifcplumb.calc.flows.sections import SectionFlows
 from ifcplumb.calc.notes import Notes
-from ifcplumb.calc.results import (
-    FORMAT_VERSION,
-    ChecklistItem,
-    ElementRef,
-    Finding,
-    LeftOutCount,
-    NotChecked,
-    Results,
-)
+from ifcplumb.calc.pressure import size_pressure_systems
+from ifcplumb.calc.pressure_results import Fire
+from ifcplumb.calc.results import FORMAT_VERSION, ChecklistItem, Finding, LeftOutCount, NotChecked, Results
 from ifcplumb.calc.rules.judging import Case
 from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.rules.review import review
-from ifcplumb.calc.water.supplies import size_water
+from ifcplumb.calc.supply_results import ElementRef
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, Translated, say
@@ -41,17 +36,11 @@ from ifcplumb.topology.tree import Section
 _MOST_ROOTS_LISTED = 8
 
 
-def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) -> Results:
+def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None) -> Results:
+    """`fire` is the building's need, for a network that is only a part of it."""
     edition, notes, building = load_edition(design.code), Notes(), network.building
-    reached: dict[Fixture, set[System]] = defaultdict(set)
-    for tree in (*network.supplies, *network.drains):
-        for tap in tree.taps:
-            if isinstance(tap.user, Fixture):
-                reached[tap.user].add(tap.system)
-    hot_water = design.hot_water or estimate_hot_water(network, design.consumers, edition, notes)
-    on_hot_pipes = {fixture for fixture, systems in reached.items() if System.HOT in systems}
-    occupancy = occupy(network, on_hot_pipes, hot_water, design, edition, notes)
-    demand = building_demand(occupancy, design, edition, notes)
+    reached, site = _reached(network), Site(network, design.ground_m)
+    occupancy = _occupancy(network, reached, design, notes)
     section_flows = SectionFlows(occupancy, design, edition)
     context = Context(
         network=network,
@@ -62,14 +51,16 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) ->
         flows={key: flow for tree in network.risers for key, flow in section_flows.of(tree).items()},
         section_ids=_section_ids(network),
         notes=notes,
-        site=Site(network, design.ground_m),
+        site=site,
+        fire=fire or fire_need(building, site, occupancy, design, edition, notes),
     )
     _note_topology(context)
-    water, drains = size_water(context), size_drains(context)
-    outcomes = schedules.with_unsized(water.pipes | drains.pipes, context)
+    pressure, drains = size_pressure_systems(context), size_drains(context)
+    water = pressure.water
+    outcomes = schedules.with_unsized(water.pipes | pressure.circulation.pipes | drains.pipes, context)
     riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
-    case = Case(context, water, drains, outcomes, reached, riser_names)
-    meters = tuple(meter for _, meter in water.meters)
+    case = Case(context, pressure, drains, outcomes, reached, riser_names)
+    meters, pumps = tuple(meter for _, meter in water.meters), tuple(row for one in pressure.pumps for row in one.rows)
     judged = review(case, rules)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
     return Results(
@@ -79,17 +70,25 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) ->
         summary=_summary(len(building.fixtures), len(building.pipes), sized),
         assumptions=notes.assumptions,
         consumers=schedules.consumers(context),
-        hot_water=hot_water,
-        demand=demand,
+        hot_water=occupancy.hot_water,
+        demand=pressure.demand,
         fixtures=schedules.fixtures(case),
         pipes=schedules.pipes(case),
-        sections=schedules.sections(context),
+        sections=schedules.sections(case),
         risers=schedules.risers(case),
         outlets=schedules.outlets(case),
         meters=meters,
-        bill=bill(case, meters, water.pumps),
+        bill=bill(case, meters, pumps),
         supplies=tuple(feed.result for feed in water.feeds),
-        pumps=tuple(water.pumps),
+        pumps=pumps,
+        fire=pressure.fire,
+        circulation=pressure.circulation.result,
+        rings=tuple(pressure.rings),
+        section_nodes=tuple(pressure.nodes),
+        regulators=tuple(one for own in pressure.pressures for one in (*own.drawn.values(), *own.proposed)),
+        zones=tuple(zone for own in pressure.pressures for zone in own.zones),
+        tanks=tuple(pressure.tanks),
+        least_cost=tuple(water.costs),
         findings=judged.findings,
         waived=judged.waived,
         not_checked=(*judged.not_checked, *_not_calculated(context)),
@@ -98,6 +97,27 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES) ->
         named=_named(network, judged.findings),
         left_out=tuple(LeftOutCount(*pair) for pair in Counter(one.reason for one in building.left_out).items()),
     )
+
+
+def needed_fire(network: Network, site: Site, design: Design) -> Fire:
+    occupancy = _occupancy(network, _reached(network), design, Notes())
+    return fire_need(network.building, site, occupancy, design, load_edition(design.code), Notes())
+
+
+def _reached(network: Network) -> dict[Fixture, set[System]]:
+    reached: dict[Fixture, set[System]] = defaultdict(set)
+    for tree in (*network.supplies, *network.drains):
+        for tap in tree.taps:
+            if isinstance(tap.user, Fixture):
+                reached[tap.user].add(tap.system)
+    return reached
+
+
+def _occupancy(network: Network, reached: dict[Fixture, set[System]], design: Design, notes: Notes) -> Occupancy:
+    edition = load_edition(design.code)
+    hot_water = design.hot_water or estimate_hot_water(network, design.consumers, edition, notes)
+    on_hot_pipes = {fixture for fixture, systems in reached.items() if System.HOT in systems}
+    return occupy(network, on_hot_pipes, hot_water, design, edition, notes)
 
 
 def _named(network: Network, findings: Sequence[Finding]) -> tuple[tuple[ElementRef, str], ...]:
@@ -132,11 +152,9 @@ def _summary(fixtures: int, pipes: int, sized: int) -> Message:
 def _section_ids(network: Network) -> dict[Section, str]:
     numbers: Counter[System] = Counter()
     ids = {}
-    for tree in network.risers:
-        for section in tree.sections:
-            if section.runs:
-                numbers[section.system] += 1
-                ids[section] = f"{DESIGNATIONS[section.system]}.{numbers[section.system]}"
+    for section in network.sections:
+        numbers[section.system] += 1
+        ids[section] = f"{DESIGNATIONS[section.system]}.{numbers[section.system]}"
     return ids
 
 
@@ -171,7 +189,4 @@ def _not_calculated(context: Context) -> Iterator[NotChecked]:
     """The parts of a plumbing design that a reader might take for covered."""
     building = context.network.building
     if building.pipes or building.fixtures:
-        yield NotChecked("fire-water", say("unchecked.fire"))
         yield NotChecked("roof-drains", say("unchecked.rain"))
-        if context.occupancy.hot_water in (HotWater.CENTRAL, HotWater.HEATER):
-            yield NotChecked("circulation", say("unchecked.circulation"))

@@ -8,6 +8,7 @@ from ifcplumb.calc.design import Design
 from ifcplumb.calc.flows.pools import Occupancy
 from ifcplumb.calc.flows.sections import SectionFlow
 from ifcplumb.calc.notes import Notes
+from ifcplumb.calc.pressure_results import Fire
 from ifcplumb.calc.results import PipeState, Role
 from ifcplumb.topology.message import Message
 from ifcplumb.topology.model import Pipe
@@ -27,6 +28,7 @@ class Context:
     section_ids: dict[Section, str]
     notes: Notes
     site: Site
+    fire: Fire
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,8 @@ class PipeOutcome:
     modelled: PipeState | None
     required: PipeState | None
     reason: Message | None = None
+    flow_l_s: float | None = None  # where it is not its section's: of fire water, or of a return
+    fire_flow_l_s: float | None = None
 
 
 def section_carried(step: Step) -> Section | None:

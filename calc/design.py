@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 
 
 class HotWater(StrEnum):
@@ -63,7 +64,10 @@ class Design:
     hot_water: HotWater | None = None
     guaranteed_head_m: float | None = None
     hot_guaranteed_head_m: float | None = None
+    max_head_m: float | None = None
     velocity_m_s: float = 1.2
+    regulator_loss_m: float | None = None
+    flat_meters: bool = False
     heater_loss_m: float | None = None
     heat_loss_kw: float | None = None
     cold_water_c: float | None = None
@@ -74,5 +78,11 @@ class Design:
     roof_in_use: bool | None = None
     ground_m: float | None = None
     special_ground: frozenset[Ground] = frozenset()
+    measures: Measures = field(default_factory=Measures)
+    circulation: CirculationDesign = field(default_factory=CirculationDesign)
+    fire: FireDesign = field(default_factory=FireDesign)
+    pumps: PumpDesign = field(default_factory=PumpDesign)
+    tanks: TankDesign = field(default_factory=TankDesign)
+    least_cost: CostDesign = field(default_factory=CostDesign)
     waivers: tuple[Waiver, ...] = ()
     severities: Mapping[str, Severity] = field(default_factory=dict)

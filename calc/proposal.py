@@ -1,18 +1,19 @@
 """Designs what a model lacks, and puts it through the same calculation as a drawn network."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from ifcplumb.calc.calculation import calculate
-from ifcplumb.calc.catalogue.series import Size, all_series, offered_sizes
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
+from ifcplumb.calc.fire.proposal import propose_fire
 from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.proposal_notes import note_assumed, note_layout
-from ifcplumb.calc.results import NotChecked, PipeState, Results
+from ifcplumb.calc.proposal_sizes import with_sizes
+from ifcplumb.calc.results import NotChecked, Results
 from ifcplumb.calc.water.unpiped import with_estimated_supply
 from ifcplumb.topology.hints import Hints
-from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.layout.assumed import assumed_fixtures
 from ifcplumb.topology.layout.builders_work import builders_work
@@ -23,24 +24,50 @@ from ifcplumb.topology.layout.levels import Needs, draw
 from ifcplumb.topology.layout.options import LayoutOptions
 from ifcplumb.topology.layout.plans import house_of
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Building, Diameters
-from ifcplumb.topology.network import Network, build_network
+from ifcplumb.topology.model import Building
+from ifcplumb.topology.network import Network, build_network, with_network
 
 _SYSTEMS = {System.COLD, System.HOT, System.WASTE}
-_CAST_IRON_WALLS_MM = 8.0
+
+
+@dataclass(frozen=True, slots=True)
+class _Draft:
+    """A network that is ready to be calculated, and what its results are then to be told."""
+
+    network: Network
+    design: Design
+    proposal: Building | None = None
+    finish: Callable[[Results], Results] = lambda results: results
 
 
 def size_with_proposal(
     building: Building, drawn: Network, design: Design, hints: Hints, options: LayoutOptions
 ) -> tuple[Results, Network, Building | None]:
     """The results, the network that they are of, and any proposal: its pipes and devices, and the assumed fixtures."""
+    draft = _with_plumbing(building, drawn, design, hints, options)
+    network, own = draft.network, draft.proposal or Building(storeys=building.storeys)
+    fire = propose_fire(network, draft.design, options, len(own.pipes) + len(own.devices) + 1)
+    if fire is None:
+        return draft.finish(calculate(network, draft.design)), network, draft.proposal
+    network, added = with_network(network, fire.network), fire.elements
+    results = draft.finish(calculate(network, draft.design))
+    results = replace(
+        results, summary=results.summary.followed_by(say("summary.fire")), openings=results.openings + fire.openings
+    )
+    whole = replace(
+        own, pipes=own.pipes + added.pipes, devices=own.devices + added.devices, links=own.links + added.links
+    )
+    return results, network, whole
+
+
+def _with_plumbing(building: Building, drawn: Network, design: Design, hints: Hints, options: LayoutOptions) -> _Draft:
     notes, plumbing = Notes(), drawn.building
     systems = {system and system.medium for system in map(drawn.system_of, plumbing.pipes)}
     if systems >= _SYSTEMS:
-        return calculate(drawn, design), drawn, None
+        return _Draft(drawn, design)
     # A pipe of no known system may be the very one that seems to be missing.
     if None in systems:
-        return _not_proposed(calculate(drawn, design), "unchecked.layout-unknown"), drawn, None
+        return _Draft(drawn, design, finish=lambda results: _not_proposed(results, "unchecked.layout-unknown"))
     house = house_of(plumbing)
     is_unpiped = systems.isdisjoint(_SYSTEMS)
     assumed = assumed_fixtures(plumbing, house) if is_unpiped else []
@@ -60,13 +87,16 @@ def size_with_proposal(
         if house and missing
         else None
     )
-    if layout is None or not (first := draw(layout, Needs())).lines:
-        results = calculate(furnished, design)
+
+    def without_layout(results: Results) -> Results:
         if is_unpiped and plumbing.fixtures:
             results = with_estimated_supply(results, furnished.building, design)
         if missing:
             results = _not_proposed(results, "unchecked.layout")
-        return replace(results, assumptions=(*notes.assumptions, *results.assumptions)), furnished, None
+        return replace(results, assumptions=(*notes.assumptions, *results.assumptions))
+
+    if layout is None or not (first := draw(layout, Needs())).lines:
+        return _Draft(furnished, design, finish=without_layout)
 
     design, seed = replace(design, hot_water=hot_water), min(fixture.guid for fixture in plumbing.fixtures)
 
@@ -90,20 +120,22 @@ def size_with_proposal(
     final = draw(layout, needs)
     proposal = elements(final)
     # A pump and a steeper outlet change the pipes, and may change their sizes.
-    proposal = _sized(proposal, trial if final == first else calculate(joined(proposal), design, ()))
+    proposal = with_sizes(proposal, trial if final == first else calculate(joined(proposal), design, ()))
     network = joined(replace(proposal, defects=tuple(layout_faults(layout))))
-    results = calculate(network, design)
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
     note_layout(layout, needs, hot_water, notes)
-    results = replace(
-        results,
-        summary=say("summary.proposed", sized=results.summary, systems=tuple(sorted(missing)), shafts=len(shafts)),
-        assumptions=(*estimated.assumptions, *notes.assumptions, *results.assumptions),
-        shafts=tuple(shafts),
-        openings=tuple(openings),
-    )
-    return results, network, replace(proposal, storeys=building.storeys, fixtures=tuple(assumed))
+
+    def with_layout(results: Results) -> Results:
+        return replace(
+            results,
+            summary=say("summary.proposed", sized=results.summary, systems=tuple(sorted(missing)), shafts=len(shafts)),
+            assumptions=(*estimated.assumptions, *notes.assumptions, *results.assumptions),
+            shafts=tuple(shafts),
+            openings=tuple(openings),
+        )
+
+    return _Draft(network, design, replace(proposal, storeys=building.storeys, fixtures=tuple(assumed)), with_layout)
 
 
 def _not_proposed(results: Results, reason: str) -> Results:
@@ -117,7 +149,7 @@ def _needs(layout: Layout, drawing: Drawing, trial: Results) -> Needs:
     floors = [group.floor_m for group in layout.branches if any(one.fixture.guid in over for one in group.fixtures)]
     return Needs(
         slopes=_outlet_slopes(layout, drawing, trial),
-        pumped=frozenset(pump.system for pump in trial.pumps if pump.ref is None),
+        pumped=frozenset(pump.system for pump in trial.pumps if pump.ref is None and pump.purpose == "booster"),
         regulated_below_m=max(floors) + 1.0 if floors and layout.mains else None,
     )
 
@@ -133,27 +165,3 @@ def _outlet_slopes(layout: Layout, drawing: Drawing, results: Results) -> dict[i
             if index is not None:
                 slopes[index] = max(slopes.get(index, 0.0), pipe.required.slope)
     return slopes
-
-
-def _sized(proposal: Building, results: Results) -> Building:
-    states = {pipe.ref[1]: pipe.required for pipe in results.pipes if pipe.proposed}
-    meters = {meter.ref[1]: meter.dn for meter in results.meters if meter.ref and meter.ref[0] == PROPOSAL_FILE}
-    diameters = {(one.series, one.size): one for one in states.values() if one}
-    known = {key: _diameters(state) for key, state in diameters.items()}
-    return replace(
-        proposal,
-        pipes=tuple(
-            replace(pipe, diameters=known[state.series, state.size]) if (state := states.get(pipe.step_id)) else pipe
-            for pipe in proposal.pipes
-        ),
-        devices=tuple(
-            replace(device, dn=meters[device.step_id]) if device.step_id in meters else device
-            for device in proposal.devices
-        ),
-    )
-
-
-def _diameters(state: PipeState) -> Diameters:
-    size: Size = next(one for one in offered_sizes(all_series()[state.series]) if one.label == state.size)
-    nominal = None if size.series.is_smooth else size.dn
-    return Diameters(size.outer_mm or size.dn + _CAST_IRON_WALLS_MM, nominal, size.inner_mm)

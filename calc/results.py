@@ -6,16 +6,23 @@ from enum import StrEnum
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import Ground, HotWater
 from ifcplumb.calc.design import Severity as Severity
+from ifcplumb.calc.pressure_results import (
+    Circulation,
+    Fire,
+    LeastCost,
+    RegulatorResult,
+    RingResult,
+    SectionNode,
+    TankResult,
+    ZoneResult,
+)
+from ifcplumb.calc.supply_results import UNPUBLISHED, ElementRef, MeterResult, PumpResult, SupplyResult
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.layout.schedule import Opening, Shaft
 from ifcplumb.topology.message import Message
 
 FORMAT_VERSION = 1
-
-# An element's file and STEP id. They change from export to export, so they stay out of results.json.
-ElementRef = tuple[int, int]
-UNPUBLISHED = {"unpublished": True}
 
 
 class Status(StrEnum):
@@ -37,6 +44,8 @@ class Role(StrEnum):
     MAIN = "main"
     OUTLET = "outlet"
     VENT = "vent"
+    JUMPER = "jumper"
+    RETURN = "return"
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,6 +147,9 @@ class FixtureResult:
     free_head_m: float | None
     required_head_m: float | None
     assumed: bool
+    peak_head_m: float | None  # the lower of its cold and its hot water
+    night_head_m: float | None  # the higher
+    hot_water_c: float | None
     ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
 
 
@@ -153,6 +165,7 @@ class PipeState:
     head_loss_m: float | None = None
     slope: float | None = None
     filling: float | None = None
+    local_factor: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,6 +186,9 @@ class PipeResult:
     proposed: bool
     modelled: PipeState | None
     required: PipeState | None
+    fire_flow_l_s: float | None  # with the peak draw, where the pipe serves fixtures too
+    circulation_l_s: float | None
+    heat_loss_w: float | None
     ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
 
 
@@ -192,6 +208,7 @@ class SectionResult:
     surge_l_s: float
     flow_l_s: float
     added_l_s: float = 0.0  # the steady flow of the boundaries beyond it
+    k_cir: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -243,88 +260,6 @@ class OutletResult:
     proposed: bool
     section: str
     cleansing_limit: float | None  # K of formula (33)
-
-
-@dataclass(frozen=True, slots=True)
-class MeterResult:
-    """`dn` and `head_loss_m` are as required. `guid` is null for a meter that is proposed."""
-
-    guid: str | None
-    system: System
-    fixtures: int
-    dn: int | None
-    flow_l_s: float
-    mean_hour_m3_h: float
-    head_loss_m: float | None
-    modelled_dn: int | None
-    ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
-
-
-@dataclass(frozen=True, slots=True)
-class PathRow:
-    """One size of one section on the way to the dictating fixture."""
-
-    section: str
-    length_m: float
-    fixtures: int
-    flow_l_s: float
-    size: str
-    series: str
-    bore_mm: float
-    velocity_m_s: float
-    gradient: float
-    head_loss_m: float
-
-
-@dataclass(frozen=True, slots=True)
-class HeadPoint:
-    """A point on the way to the dictating fixture. Both levels are from the source; `head_m` is piezometric."""
-
-    distance_m: float
-    level_m: float
-    head_m: float
-    section: str | None
-
-
-@dataclass(frozen=True, slots=True)
-class SupplyResult:
-    """The head that a source must give, at the required sizes. `path` runs from the source to the fixture.
-
-    From a tank `geometric_m` is negative, and a `required_head_m` of zero or less means that its height is enough.
-    `modelled_head_m` is the head at the drawn sizes; a pipe or a meter with none counts at its required size.
-    """
-
-    system: System
-    source: str
-    source_kind: str
-    fixtures: int
-    flow_l_s: float
-    dictating_fixture: str | None
-    path: tuple[str, ...]
-    geometric_m: float | None
-    pipe_loss_m: float | None
-    meter_loss_m: float | None
-    heater_loss_m: float | None
-    free_head_m: float | None
-    required_head_m: float | None
-    modelled_head_m: float | None
-    available_head_m: float | None
-    booster_needed: bool | None
-    note: Message | None
-    rows: tuple[PathRow, ...]
-    profile: tuple[HeadPoint, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class PumpResult:
-    """`guid` is null for a pump that is proposed. `head_m` is null where the guaranteed head is not given."""
-
-    guid: str | None
-    purpose: str
-    system: System
-    flow_l_s: float
-    head_m: float | None
-    ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
 
 
 class BillGroup(StrEnum):
@@ -452,6 +387,14 @@ class Results:
     meters: tuple[MeterResult, ...]
     supplies: tuple[SupplyResult, ...]
     pumps: tuple[PumpResult, ...]
+    fire: Fire
+    circulation: Circulation
+    rings: tuple[RingResult, ...]
+    section_nodes: tuple[SectionNode, ...]
+    regulators: tuple[RegulatorResult, ...]
+    zones: tuple[ZoneResult, ...]
+    tanks: tuple[TankResult, ...]
+    least_cost: tuple[LeastCost, ...]
     findings: tuple[Finding, ...]
     not_checked: tuple[NotChecked, ...]
     rules: tuple[RuleResult, ...]

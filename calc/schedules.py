@@ -1,12 +1,15 @@
 """Lays the sized network out as the rows of the results."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import bare_state
 from ifcplumb.calc.drainage.slopes import cleansing_limit
+from ifcplumb.calc.hydraulics.friction import velocity_m_s
 from ifcplumb.calc.results import (
     ConsumerResult,
     FixtureResult,
@@ -20,13 +23,13 @@ from ifcplumb.calc.results import (
     Status,
 )
 from ifcplumb.calc.rules.judging import Case
-from ifcplumb.calc.water.friction import velocity_m_s
+from ifcplumb.calc.water.zones import fixture_at
 from ifcplumb.topology.identity import PROPOSAL_FILE
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture, Pipe
 from ifcplumb.topology.risers import Riser
-from ifcplumb.topology.tree import Run, Section, Tap
+from ifcplumb.topology.tree import Run, Section
 
 
 def with_unsized(outcomes: dict[Pipe, PipeOutcome], context: Context) -> dict[Pipe, PipeOutcome]:
@@ -36,7 +39,7 @@ def with_unsized(outcomes: dict[Pipe, PipeOutcome], context: Context) -> dict[Pi
         outcome = outcomes.get(pipe) or PipeOutcome(None, None, None, None, _why_unsized(pipe, context))
         drawn = context.stock[pipe].modelled
         if outcome.modelled is None and drawn:
-            outcome = PipeOutcome(outcome.section, outcome.role, bare_state(drawn), outcome.required, outcome.reason)
+            outcome = replace(outcome, modelled=bare_state(drawn))
         complete[pipe] = outcome
     return complete
 
@@ -44,8 +47,12 @@ def with_unsized(outcomes: dict[Pipe, PipeOutcome], context: Context) -> dict[Pi
 def _why_unsized(pipe: Pipe, context: Context) -> Message:
     network = context.network
     system = network.system_of(pipe)
-    if system in (System.CIRCULATION, System.FIRE, System.RAIN):
+    if system is System.RAIN:
         return say("unsized.not-calculated", system=system)
+    if system is System.CIRCULATION:
+        return say("unsized.return-stops" if pipe in network.loose else "unsized.no-ring")
+    if system is System.FIRE and pipe not in network.loose:
+        return say("unsized.no-fire-valve")
     if pipe in network.loose:
         return say("unsized.no-outfall" if system in (System.WASTE, System.VENT) else "unsized.no-source")
     if not pipe.path and not any(end.is_joined for end in network.joining.ends[pipe]):
@@ -80,10 +87,14 @@ def consumers(context: Context) -> tuple[ConsumerResult, ...]:
 
 def fixtures(case: Case) -> tuple[FixtureResult, ...]:
     heads: dict[Fixture, float] = {}
-    for feed in case.water.feeds:
-        for end, head in feed.heads.items():
-            if isinstance(end.part, Tap) and isinstance(end.part.user, Fixture):
-                heads[end.part.user] = max(head, heads.get(end.part.user, head))
+    peak: dict[Fixture, float] = {}
+    night: dict[Fixture, float] = {}
+    for own in case.pressure.pressures:
+        for end, head in own.sized.heads.needed.items():
+            if fixture := fixture_at(end):
+                heads[fixture] = max(head, heads.get(fixture, head))
+                peak[fixture] = min(own.peak[end], peak.get(fixture, math.inf))
+                night[fixture] = max(own.night[end], night.get(fixture, -math.inf))
     return tuple(
         FixtureResult(
             guid=fixture.guid,
@@ -98,6 +109,9 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
             free_head_m=row.free_head_m,
             required_head_m=heads.get(fixture),
             assumed=fixture.file == PROPOSAL_FILE,
+            peak_head_m=peak.get(fixture),
+            night_head_m=night.get(fixture),
+            hot_water_c=case.pressure.circulation.tap_c.get(fixture),
             ref=(fixture.file, fixture.step_id),
         )
         for fixture, row in case.context.occupancy.rows.items()
@@ -105,7 +119,7 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
 
 
 def pipes(case: Case) -> tuple[PipeResult, ...]:
-    context = case.context
+    context, circulation = case.context, case.pressure.circulation
     rows = []
     for pipe, outcome in case.pipes.items():
         flow = context.flows[outcome.section] if outcome.section else None
@@ -126,20 +140,23 @@ def pipes(case: Case) -> tuple[PipeResult, ...]:
                 status=Status.SIZED if outcome.required else Status.UNSIZED,
                 reason=reason,
                 fixtures=flow.fixtures if flow else 0,
-                flow_l_s=flow.flow_l_s if flow else 0.0 if outcome.required else None,
+                flow_l_s=outcome.flow_l_s or (flow.flow_l_s if flow else 0.0 if outcome.required else None),
                 section=context.section_ids.get(outcome.section) if outcome.section else None,
                 role=outcome.role,
                 proposed=pipe.file == PROPOSAL_FILE,
                 modelled=outcome.modelled,
                 required=outcome.required,
+                fire_flow_l_s=outcome.fire_flow_l_s,
+                circulation_l_s=circulation.flows.get(pipe),
+                heat_loss_w=circulation.heat_w.get(pipe),
                 ref=(pipe.file, pipe.step_id),
             )
         )
     return tuple(rows)
 
 
-def sections(context: Context) -> tuple[SectionResult, ...]:
-    rows = []
+def sections(case: Case) -> tuple[SectionResult, ...]:
+    context, rows = case.context, []
     for section, name in context.section_ids.items():
         flow, runs = context.flows[section], section.runs
         rows.append(
@@ -155,15 +172,23 @@ def sections(context: Context) -> tuple[SectionResult, ...]:
                 q0_l_s=flow.q0_l_s,
                 surge_l_s=flow.surge_l_s,
                 added_l_s=flow.added_l_s,
-                flow_l_s=flow.flow_l_s,
+                flow_l_s=_flow_l_s(section, case),
+                k_cir=flow.k_cir,
             )
         )
     return tuple(rows)
 
 
+def _flow_l_s(section: Section, case: Case) -> float:
+    """Of a section for fire valves alone, that of its jets."""
+    if section.system is not System.FIRE:
+        return case.context.flows[section].flow_l_s
+    return max(sizes.flow_l_s(section, in_fire=True) for sizes in case.water.trees)
+
+
 def _in_name_order(name: str) -> tuple[int, int]:
     mark, _, number = name.rpartition("-")
-    return "ВТК".find(mark[-2]), int(number)
+    return list(DESIGNATIONS.values()).index(mark[-2:]), int(number)
 
 
 def risers(case: Case) -> tuple[RiserResult, ...]:
@@ -178,7 +203,7 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
                 system=riser.system,
                 pipes=_guids(riser.runs),
                 fixtures=flow.fixtures,
-                flow_l_s=flow.flow_l_s,
+                flow_l_s=_flow_l_s(section, case),
                 dn=first.required.dn if first.required else None,
                 modelled_dn=first.modelled.dn if first.modelled else None,
                 proposed=riser.runs[0].pipe.file == PROPOSAL_FILE,
@@ -207,7 +232,7 @@ def _riser_parts(riser: Riser, case: Case) -> Iterator[RiserPart]:
             level_m=runs[-1].path[-1][2] if runs[-1].path else None,
             length_m=sum(run.length_m or 0.0 for run in runs),
             size=size,
-            velocity_m_s=velocity_m_s(case.context.flows[section].flow_l_s, required.bore_mm) if required else None,
+            velocity_m_s=velocity_m_s(_flow_l_s(section, case), required.bore_mm) if required else None,
             modelled_size=drawn,
         )
 

@@ -8,6 +8,7 @@ import ifcplumb
 
 GROUPS = {
     "sizes": "Sizes and heads",
+    "pressure": "Circulation, fire water, rings, pumps and tanks",
     "clearances": "Clearances",
     "layout": "Layout",
     "ground": "Special ground",

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from ifcplumb.calc.results import Results
-from ifcplumb.export.property_sets import Measure, Property, PropertySet, property_sets
+from ifcplumb.export.measures import Measure, Property
+from ifcplumb.export.property_sets import PropertySet, property_sets
 from ifcplumb.export.step_append import highest_id, with_lines, without
 from ifcplumb.export.step_writer import Raw, StepWriter, add_owner_history, encode, reference, typed
 from ifcplumb.export.wording import Wording

@@ -21,6 +21,7 @@ _IN_IFC2X3 = {
     "IfcPipeSegment": "IfcFlowSegment",
     "IfcPipeFitting": "IfcFlowFitting",
     "IfcSanitaryTerminal": "IfcFlowTerminal",
+    "IfcFireSuppressionTerminal": "IfcFlowTerminal",
     "IfcValve": "IfcFlowController",
     "IfcFlowMeter": "IfcFlowController",
     "IfcPump": "IfcFlowMovingDevice",

@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import Enum
 
-from ifcplumb.calc.results import Finding, FixtureResult, MeterResult, PipeResult, PumpResult, Results, Severity
+from ifcplumb.calc.pressure_results import FireValveResult, RegulatorResult, TankResult
+from ifcplumb.calc.results import Finding, FixtureResult, PipeResult, Results, Severity
+from ifcplumb.calc.supply_results import MeterResult, PumpResult
+from ifcplumb.export.equipment_sets import fire_valve_properties, pump_properties, regulator_properties, tank_properties
+from ifcplumb.export.measures import Measure as M
+from ifcplumb.export.measures import Property
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
@@ -14,26 +18,7 @@ from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
 _MOST_MESSAGES = 5
 
 
-class Measure(Enum):
-    """An IFC value type, the file's unit that it is given in, and the SI size of the unit that we hold it in."""
-
-    LABEL = "IfcLabel", None, 1.0
-    TEXT = "IfcText", None, 1.0
-    INTEGER = "IfcInteger", None, 1.0
-    BOOLEAN = "IfcBoolean", None, 1.0
-    RATIO = "IfcRatioMeasure", None, 1.0
-    METRES = "IfcLengthMeasure", "length", 1.0
-    LITRES_A_SECOND = "IfcVolumetricFlowRateMeasure", "flow", 1e-3
-    CUBIC_METRES_AN_HOUR = "IfcVolumetricFlowRateMeasure", "flow", 1 / 3600
-    CUBIC_METRES = "IfcVolumeMeasure", "volume", 1.0
-    METRES_A_SECOND = "IfcLinearVelocityMeasure", "velocity", 1.0
-    KILOWATTS = "IfcPowerMeasure", "power", 1e3
-
-    __hash__ = object.__hash__  # Enum's own is written in Python, and every property is looked up by its measure
-
-
-Property = tuple[str, Measure, str | float | bool | None]
-M = Measure
+_Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,21 +35,22 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
     for finding in results.findings:
         for guid in finding.guids:
             findings[guid].append(finding)
-    risers = {guid: riser.name for riser in results.risers for guid in riser.pipes}
+    extras: dict[str, list[Property]] = defaultdict(list)  # of pipes, from the other tables
+    for riser in results.risers:
+        extras.update((guid, [("Riser", M.LABEL, riser.name)]) for guid in riser.pipes)
+    for ring in (one for one in results.circulation.rings if one.pipe):
+        extras[ring.pipe or ""] += [
+            ("Orifice", M.MILLIMETRES, ring.orifice_mm),
+            ("ValveKv", M.CUBIC_METRES_AN_HOUR, ring.kv_m3_h),
+        ]
+    for regulator in (one for one in results.regulators if one.at):
+        extras[regulator.at or ""].append(("RegulatorSetting", M.METRES, regulator.setting_m))
     whole = file.building.guid if file.building else ""
-    rows: tuple[PipeResult | FixtureResult | MeterResult | PumpResult, ...]
-    rows = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
-    for row in rows:
+    rows: tuple[_Row, ...] = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
+    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks):
         if row.ref is None or row.ref[0] != index:
             continue
-        if isinstance(row, PipeResult):
-            name, properties = "Pipe", _pipe(row, risers.get(row.guid), wording)
-        elif isinstance(row, FixtureResult):
-            name, properties = "Fixture", _fixture(row, wording)
-        elif isinstance(row, MeterResult):
-            name, properties = "Meter", _meter(row, wording)
-        else:
-            name, properties = "Pump", _pump(row, wording)
+        name, properties = _properties(row, results, extras, wording)
         if index == PROPOSAL_FILE:
             properties.append(("Proposed", M.BOOLEAN, True))
         yield PropertySet(row.ref[1], row.guid or f"{name} {row.ref[1]} {whole}", SET_PREFIX + name, properties)
@@ -79,6 +65,26 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         yield _on(file.building, "Building", _building(results, wording))
 
 
+def _properties(
+    row: _Row, results: Results, extras: dict[str, list[Property]], wording: Wording
+) -> tuple[str, list[Property]]:
+    match row:
+        case PipeResult():
+            return "Pipe", _pipe(row, extras.get(row.guid, []), wording)
+        case FixtureResult():
+            return "Fixture", _fixture(row, wording)
+        case MeterResult():
+            return "Meter", _meter(row, wording)
+        case PumpResult():
+            return "Pump", pump_properties(row, wording)
+        case FireValveResult():
+            return "FireValve", fire_valve_properties(row, results.fire, wording)
+        case RegulatorResult():
+            return "Regulator", regulator_properties(row, wording)
+        case TankResult():
+            return "Tank", tank_properties(row, wording)
+
+
 def _on(holder: Holder, name: str, properties: list[Property]) -> PropertySet:
     return PropertySet(holder.step_id, holder.guid, SET_PREFIX + name, properties)
 
@@ -89,7 +95,7 @@ def pipe_summary(pipe: PipeResult, wording: Wording) -> str:
         return wording("set.unsized", reason=pipe.reason)
     size = f"DN{state.dn}" if state.size.startswith("DN") else f"DN{state.dn} ({wording.format_field(state.size)})"
     if not pipe.flow_l_s:
-        return wording("set.vent", size=size)
+        return wording("set.vent" if pipe.system is System.VENT else "set.still", size=size)
     if state.slope is not None:
         return wording("set.drain", size=size, flow=pipe.flow_l_s, slope=state.slope, filling=state.filling)
     if state.velocity_m_s is None:
@@ -97,7 +103,7 @@ def pipe_summary(pipe: PipeResult, wording: Wording) -> str:
     return wording("set.water", size=size, flow=pipe.flow_l_s, velocity=state.velocity_m_s)
 
 
-def _pipe(pipe: PipeResult, riser: str | None, wording: Wording) -> list[Property]:
+def _pipe(pipe: PipeResult, extras: list[Property], wording: Wording) -> list[Property]:
     state = pipe.required
     sized: list[Property] = []
     if state:
@@ -115,7 +121,10 @@ def _pipe(pipe: PipeResult, riser: str | None, wording: Wording) -> list[Propert
         ("DesignFlow", M.LITRES_A_SECOND, pipe.flow_l_s),
         ("FixtureCount", M.INTEGER, pipe.fixtures),
         *sized,
-        ("Riser", M.LABEL, riser),
+        *extras,
+        ("FireFlow", M.LITRES_A_SECOND, pipe.fire_flow_l_s),
+        ("CirculationFlow", M.LITRES_A_SECOND, pipe.circulation_l_s),
+        ("HeatLoss", M.WATTS, pipe.heat_loss_w),
         ("Reason", M.TEXT, wording.message(pipe.reason) if pipe.reason else None),
     ]
 
@@ -129,6 +138,9 @@ def _fixture(fixture: FixtureResult, wording: Wording) -> list[Property]:
         ("DrainFlow", M.LITRES_A_SECOND, fixture.drain_l_s),
         ("FreeHead", M.METRES, fixture.free_head_m),
         ("RequiredHead", M.METRES, fixture.required_head_m),
+        ("PeakHead", M.METRES, fixture.peak_head_m),
+        ("NightHead", M.METRES, fixture.night_head_m),
+        ("HotWaterCelsius", M.REAL, fixture.hot_water_c),
     ]
 
 
@@ -139,15 +151,8 @@ def _meter(meter: MeterResult, wording: Wording) -> list[Property]:
         ("DesignFlow", M.LITRES_A_SECOND, meter.flow_l_s),
         ("MeanHourlyFlow", M.CUBIC_METRES_AN_HOUR, meter.mean_hour_m3_h),
         ("HeadLoss", M.METRES, meter.head_loss_m),
-    ]
-
-
-def _pump(pump: PumpResult, wording: Wording) -> list[Property]:
-    return [
-        ("Summary", M.TEXT, wording("set.pump", flow=pump.flow_l_s, head=pump.head_m)),
-        ("Purpose", M.LABEL, pump.purpose),
-        ("DesignFlow", M.LITRES_A_SECOND, pump.flow_l_s),
-        ("Head", M.METRES, pump.head_m),
+        ("FireFlow", M.LITRES_A_SECOND, meter.fire_flow_l_s),
+        ("FireHeadLoss", M.METRES, meter.fire_loss_m),
     ]
 
 
@@ -164,7 +169,8 @@ def _findings(findings: list[Finding], wording: Wording) -> list[Property]:
 def _system(pipes: list[PipeResult], results: Results, wording: Wording) -> list[Property]:
     busiest = max(pipes, key=lambda pipe: (pipe.flow_l_s or 0.0, pipe.fixtures))
     guids = {pipe.guid for pipe in pipes}
-    heads = [one.required_head_m for one in results.supplies if one.path and one.path[0] in guids]
+    supplies = results.fire.supplies if busiest.system is System.FIRE else results.supplies
+    heads = [one.required_head_m for one in supplies if one.path and one.path[0] in guids]
     head = max((one for one in heads if one is not None), default=None)
     system: System | None = busiest.system
     return [
@@ -194,6 +200,11 @@ def _building(results: Results, wording: Wording) -> list[Property]:
     return [
         *properties,
         ("HotWaterPeakHeat", M.KILOWATTS, demand.hot.heat_peak_kw),
+        ("CirculationFlow", M.LITRES_A_SECOND, results.circulation.flow_l_s or None),
+        ("CirculationHeatLoss", M.KILOWATTS, results.circulation.heat_loss_kw or None),
+        ("FireWaterRequired", M.BOOLEAN, results.fire.required),
+        ("FireJets", M.INTEGER, results.fire.jets or None),
+        ("FireFlow", M.LITRES_A_SECOND, results.fire.flow_l_s or None),
         ("Errors", M.INTEGER, results.count(Severity.ERROR)),
         ("Warnings", M.INTEGER, results.count(Severity.WARNING)),
     ]

@@ -21,6 +21,7 @@ from ifcplumb.topology.model_file import Holder, ModelFile, Units
 _SYSTEMS: dict[System, tuple[str, Colour]] = {
     System.COLD: ("DOMESTICCOLDWATER", (0.05, 0.25, 0.9, 0.0)),
     System.HOT: ("DOMESTICHOTWATER", (0.3, 0.6, 1.0, 0.0)),
+    System.FIRE: ("FIREPROTECTION", (0.7, 0.1, 0.6, 0.0)),
     System.WASTE: ("SEWAGE", (0.85, 0.1, 0.1, 0.0)),
 }
 _DEVICES = {
@@ -32,6 +33,7 @@ _DEVICES = {
     DeviceKind.REGULATOR: ("IfcValve", "PRESSUREREDUCING"),
     DeviceKind.METER: ("IfcFlowMeter", "WATERMETER"),
     DeviceKind.PUMP: ("IfcPump", "ENDSUCTION"),
+    DeviceKind.FIRE_VALVE: ("IfcFireSuppressionTerminal", "HOSEREEL"),
     DeviceKind.HEATER: ("IfcBoiler", "WATER"),
 }
 _FIXTURES = {
@@ -142,7 +144,8 @@ class _Writer:
         offsets = [minus(port.position or box.centre, box.centre) for port in device.ports]
         arms = [(round(x, 5), round(y, 5), round(z, 5)) for x, y, z in offsets]
         colour = _SYSTEMS[device.system or System.HOT][1]
-        name = self._words(f"proposal.{device.kind}") + (f" DN{device.dn}" if device.dn else "")
+        kind = "fire-pump" if (device.kind, device.system) == (DeviceKind.PUMP, System.FIRE) else device.kind
+        name = self._words(f"proposal.{kind}") + (f" DN{device.dn}" if device.dn else "")
         (ifc_class, predefined), key = _DEVICES[device.kind], (name, colour, *arms, *outer_mm)
         if key not in self._types:
             items = [

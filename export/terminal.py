@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from ifcplumb.calc.results import Demand, Results, Severity
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
+from ifcplumb.topology.message import say
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _WIDTH = 79
@@ -68,8 +69,13 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
             head=abs(supply.required_head_m or 0.0) if is_enough else supply.required_head_m,
             booster=booster_verdict(supply),
         )
-    for pump in results.pumps[:1]:
-        yield words("terminal.pump", system=pump.system, flow=pump.flow_l_s, head=pump.head_m)
+    if results.fire.required or results.fire.jets:
+        yield words("terminal.fire", jets=results.fire.jets or None, flow=results.fire.jet_l_s or None)
+    duties = {(pump.purpose, pump.system): pump for pump in reversed(results.pumps) if not pump.estimated}
+    for (purpose, system), pump in reversed(duties.items()):
+        yield words(
+            "terminal.pump", purpose=say(f"purpose.{purpose}"), system=system, flow=pump.flow_l_s, head=pump.head_m
+        )
     if results.risers or results.outlets or results.meters:
         yield words(
             "terminal.parts", risers=len(results.risers), outlets=len(results.outlets), meters=len(results.meters)

@@ -1,6 +1,6 @@
 """Verdicts that the terminal and the reports word alike."""
 
-from ifcplumb.calc.results import SupplyResult
+from ifcplumb.calc.supply_results import SupplyResult
 from ifcplumb.topology.message import Message, say
 
 

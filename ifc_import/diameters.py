@@ -27,6 +27,10 @@ def _property_mm(item: Property | None) -> float | None:
     return value * 1000 if value < 0.5 else value
 
 
+def insulation_mm(properties: Sequence[Property]) -> float | None:
+    return _property_mm(first(properties, "insulation"))
+
+
 def in_properties(properties: Sequence[Property], material: Material | None) -> Diameters:
     if not properties:
         return NO_DIAMETERS

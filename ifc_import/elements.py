@@ -228,6 +228,7 @@ class ElementReader:
                 material=material,
                 is_doubtful=is_doubtful,
                 is_inlet=self._inlets[found.labels],
+                insulation_mm=diameters.insulation_mm((*found.own, *found.inherited)),
                 is_non_potable=carried.is_non_potable,
             )
         )

@@ -8,12 +8,12 @@ from ifcplumb.topology.kinds import System
 
 _BACK = plan.WET_WALL + plan.PARTITION / 2
 # For each system: the x of its riser in the flat, the y of its riser and branch, and the branch's height.
-_RUNS = {
+RUNS = {
     System.COLD: (6.72, _BACK + 0.05, 0.3),
     System.HOT: (6.86, _BACK + 0.11, 0.4),
     System.WASTE: (7.03, _BACK + 0.23, 0.07),
 }
-_MAIN_LEVELS = {System.COLD: -0.5, System.HOT: -0.75}
+MAIN_LEVELS = {System.COLD: -0.5, System.HOT: -0.75}
 # From the riser on: each fixture, its x, and the heights of its taps and of its drain.
 _FIXTURES = (
     (products.WC, 5.95, 0.5, 0.3),
@@ -29,25 +29,30 @@ _CLEANOUT_EVERY = 3
 _MOST_STOREYS_ON_DN100 = 14
 
 
-def _steel_for(flats: int) -> PipeProduct:
+def steel_for(flats: int) -> PipeProduct:
     """As a designer would first guess it; the calculation then says what is required."""
     steps = ((2, 20), (6, 25), (16, 32), (30, 40), (70, 50), (140, 65), (250, 80), (600, 100), (2000, 150))
     return STEEL[next((dn for most, dn in steps if flats <= most), 200)]
 
 
 def draw_plumbing(sketch: Sketch, storeys: int, flats: int, with_pipes: bool) -> None:
+    draw_columns(sketch, storeys, flats, with_pipes)
+    for system in MAIN_LEVELS if with_pipes else ():
+        draw_main(sketch, system, storeys, flats)
+
+
+def draw_columns(sketch: Sketch, storeys: int, flats: int, with_pipes: bool, regulated: int = 0) -> None:
+    """The flats of the lowest `regulated` storeys have pressure regulators."""
     for column in range(flats):
         for storey in range(storeys):
-            _flat(sketch, column * plan.FLAT_WIDTH, storey * plan.STOREY_HEIGHT, with_pipes)
+            _flat(sketch, column * plan.FLAT_WIDTH, storey * plan.STOREY_HEIGHT, with_pipes, storey < regulated)
         if with_pipes:
             _risers(sketch, column * plan.FLAT_WIDTH, storeys)
-    for system in _MAIN_LEVELS if with_pipes else ():
-        _main(sketch, system, storeys, flats)
 
 
-def _flat(sketch: Sketch, x: float, z: float, with_pipes: bool) -> None:
+def _flat(sketch: Sketch, x: float, z: float, with_pipes: bool, is_regulated: bool) -> None:
     taps: dict[products.FixtureProduct, dict[System, Point]] = {fixture[0]: {} for fixture in _FIXTURES}
-    for system, (riser_x, y, height) in _RUNS.items() if with_pipes else ():
+    for system, (riser_x, y, height) in RUNS.items() if with_pipes else ():
         is_drain = system is System.WASTE
         slope = _BRANCH_SLOPE if is_drain else 0.0
         last = x + riser_x, y, z + height
@@ -57,6 +62,9 @@ def _flat(sketch: Sketch, x: float, z: float, with_pipes: bool) -> None:
             sketch.device(products.VALVE, valve)
             sketch.device(products.FLAT_METER, meter)
             last = meter
+            if is_regulated:
+                sketch.run(system, STEEL[15], meter, last := (meter[0] - 0.13, *meter[1:]))
+                sketch.device(products.REGULATOR, last)
         for product, at, tap_height, drain_height in _FIXTURES:
             if product is products.WC and system is System.HOT:
                 continue
@@ -74,8 +82,8 @@ def _flat(sketch: Sketch, x: float, z: float, with_pipes: bool) -> None:
 
 
 def _risers(sketch: Sketch, x: float, storeys: int) -> None:
-    for system, (riser_x, y, height) in _RUNS.items():
-        below: Point = x + riser_x, y, _MAIN_LEVELS.get(system, _STACK_FOOT)
+    for system, (riser_x, y, height) in RUNS.items():
+        below: Point = x + riser_x, y, MAIN_LEVELS.get(system, _STACK_FOOT)
         stack = CAST_IRON[100 if storeys <= _MOST_STOREYS_ON_DN100 else 150]
         if system is System.WASTE:
             run = y + plan.OUTER_WALL + 3.5
@@ -84,8 +92,8 @@ def _risers(sketch: Sketch, x: float, storeys: int) -> None:
             above = *below[:2], storey * plan.STOREY_HEIGHT + height
             if system is not System.WASTE and not storey:
                 sketch.device(products.VALVE, valve := (*below[:2], below[2] + 0.15))
-                sketch.run(system, _steel_for(min(storeys, 30)), below, below := valve)
-            sketch.run(system, stack if system is System.WASTE else _steel_for(min(storeys - storey, 30)), below, above)
+                sketch.run(system, steel_for(min(storeys, 30)), below, below := valve)
+            sketch.run(system, stack if system is System.WASTE else steel_for(min(storeys - storey, 30)), below, above)
             below = above
             if system is System.WASTE and (storey % _CLEANOUT_EVERY == 0 or storey == storeys - 1):
                 sketch.device(products.CLEANOUT, hatch := (*below[:2], storey * plan.STOREY_HEIGHT + 1.0))
@@ -94,28 +102,28 @@ def _risers(sketch: Sketch, x: float, storeys: int) -> None:
             sketch.run(system, stack, below, (*below[:2], storeys * plan.STOREY_HEIGHT + 0.5))
 
 
-def _main(sketch: Sketch, system: System, storeys: int, flats: int) -> None:
+def draw_main(sketch: Sketch, system: System, storeys: int, flats: int) -> None:
     """In from the west wall, through the meter, and along the basement ceiling beside the risers."""
-    riser_x, riser_y, _ = _RUNS[system]
-    y, z, whole = 6.2 if system is System.COLD else 6.8, _MAIN_LEVELS[system], storeys * flats
+    riser_x, riser_y, _ = RUNS[system]
+    y, z, whole = 6.2 if system is System.COLD else 6.8, MAIN_LEVELS[system], storeys * flats
     low, wall = plan.BASEMENT_LEVEL + 0.7, -plan.STAIR_WIDTH - plan.OUTER_WALL
     tee, valve, meter, second_valve, back = ((wall + along, y, low) for along in (0.7, 1.1, 1.6, 2.0, 2.4))
     last = back[0], y, z
     ends = [(wall - 5.0, y, low), *[tee] * (system is System.COLD), valve, meter, second_valve, back]
-    sketch.run(system, _steel_for(whole), *ends)
+    sketch.run(system, steel_for(whole), *ends)
     valves, rise = [valve, second_valve], [back, last]
     if system is System.COLD:
         bypass = [(x, y, low + 0.5) for x, _, _ in (tee, meter, back)]
-        sketch.run(system, _steel_for(whole), tee, *bypass)
+        sketch.run(system, steel_for(whole), tee, *bypass)
         valves.append(bypass[1])
         rise.insert(1, bypass[2])
-    sketch.run(system, _steel_for(whole), *rise)
+    sketch.run(system, steel_for(whole), *rise)
     for place in valves:
         sketch.device(products.MAIN_VALVE, place)
     steps = ((4, 20), (12, 25), (30, 32), (70, 40), (140, 50), (500, 65), (1000, 80), (2000, 100))
     sketch.device(products.meter(next((dn for most, dn in steps if whole <= most), 150)), meter)
     for column in range(flats):
         tee = column * plan.FLAT_WIDTH + riser_x, y, z
-        sketch.run(system, _steel_for(whole - column * storeys), last, tee)
-        sketch.run(system, _steel_for(min(storeys, 30)), tee, (tee[0], riser_y, z))
+        sketch.run(system, steel_for(whole - column * storeys), last, tee)
+        sketch.run(system, steel_for(min(storeys, 30)), tee, (tee[0], riser_y, z))
         last = tee

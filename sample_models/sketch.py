@@ -17,6 +17,7 @@ _SYSTEMS: dict[System, tuple[str, str, Colour]] = {
     System.COLD: ("В1", "DOMESTICCOLDWATER", (0.1, 0.35, 0.85, 0.0)),
     System.HOT: ("Т3", "DOMESTICHOTWATER", (0.95, 0.55, 0.1, 0.0)),
     System.CIRCULATION: ("Т4", "DOMESTICHOTWATER", (0.95, 0.75, 0.3, 0.0)),
+    System.FIRE: ("В2", "FIREPROTECTION", (0.7, 0.1, 0.6, 0.0)),
     System.WASTE: ("К1", "SEWAGE", (0.7, 0.15, 0.12, 0.0)),
     System.HEATING: ("Т1", "HEATING", (0.6, 0.2, 0.6, 0.0)),
 }

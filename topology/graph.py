@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from ifcplumb.topology.fire_valves import is_fire_valve
 from ifcplumb.topology.geometry import Point, legs, point_at
 from ifcplumb.topology.joining.ends import End, span
 from ifcplumb.topology.joining.joiner import Joining
@@ -22,14 +23,14 @@ from ifcplumb.topology.tree import Tap
 Station = tuple[Pipe, float]
 Node = Station | Device | Tap | tuple[Device, System]
 
-WATER = (System.COLD, System.HOT)
+WATER = (System.COLD, System.HOT, System.FIRE, System.CIRCULATION)
 DRAINS = (System.WASTE, System.VENT)
 _LONG_UPRIGHT_M = 1.0
 
 
 @dataclass
 class PipeGraph:
-    """One family of systems: cold with hot, which heaters join, or waste with vents."""
+    """One family of systems: the waters, which heaters and combined mains join, or waste with vents."""
 
     systems: dict[Element, System]
     graph: nx.Graph[Node] = field(default_factory=nx.Graph)
@@ -42,9 +43,12 @@ class PipeGraph:
         """Of the finished graph, for the walks over all of it: networkx's views cost several calls for each node."""
         return dict(self.graph.adjacency())
 
+    def forget_neighbours(self) -> None:
+        self.__dict__.pop("neighbours", None)
+
     def system_at(self, node: Node) -> System | None:
         if isinstance(node, Tap):
-            return node.system
+            return node.system.medium
         if isinstance(node, tuple) and isinstance(node[1], System):
             return node[1]
         system = self.systems.get(element_of(node))
@@ -61,7 +65,7 @@ class PipeGraph:
 
 def element_of(node: Node) -> Element:
     if isinstance(node, Tap):
-        assert isinstance(node.user, Fixture)
+        assert isinstance(node.user, Element)
         return node.user
     return node[0] if isinstance(node, tuple) else node
 
@@ -98,6 +102,7 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
         if isinstance(pipe, Pipe) and systems.get(pipe) in family
     }
     hosts = _devices_on_uncut_pipes(joining)
+    valves = _fire_taps(joining) if System.FIRE in family else {}
 
     def node_at(end: End, medium: System) -> Node | None:
         element = end.element
@@ -113,9 +118,12 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
         if isinstance(element, Fixture):
             return Tap(element, medium, end.position or element.position, element.guid)
         assert isinstance(element, Device)
+        if element in valves:
+            return valves[element]
         return (element, medium) if element.kind is DeviceKind.MIXING_VALVE else element
 
     joints: list[tuple[Node, Node]] = []
+    returns: list[tuple[Node, Node]] = []  # made last, so that no hot pipe is joined to the next through one
     set_into: dict[Node, Node] = {}
     for joint in joining.joints:
         first, second = joint.first, joint.second
@@ -126,20 +134,26 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
             first, second = second, first
         a = node_at(first, medium)
         b = node_at(second, medium) if a is not None or not isinstance(second.element, Fixture) else None
-        if isinstance(b, Tap) and first.position and not (second.port and second.position):
+        if (
+            isinstance(b, Tap)
+            and isinstance(b.user, Fixture)
+            and first.position
+            and not (second.port and second.position)
+        ):
             b = Tap(b.user, b.system, first.position, b.guid)
         if a is None or b is None:
             result.continued.update(node for node in (a, b) if node is not None)
         elif first.element in hosts or second.element in hosts:
             set_into.update([(b, a) if first.element in hosts else (a, b)])
-        else:
-            joints.append((a, b))
+        elif first.element not in valves or second.element not in valves:
+            is_return = System.CIRCULATION in (systems.get(first.element), systems.get(second.element))
+            (returns if is_return else joints).append((a, b))
     graph = result.graph
     for pipe, own in stations.items():
         graph.add_edges_from(((pipe, a), (pipe, b)) for a, b in pairwise(sorted(own)))
     # Three ends at one point are a tee, not a ring of three joints.
     leaders: dict[Node, Node] = {}
-    for a, b in joints:
+    for a, b in (*joints, *returns):
         one, other = _leader(leaders, a), _leader(leaders, b)
         if one != other:
             leaders[other] = one
@@ -156,6 +170,15 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
         (pipe, end.station) for pipe in stations for end in joining.ends[pipe] if end.port and end.port.is_inlet
     }
     return result
+
+
+def _fire_taps(joining: Joining) -> dict[Element, Tap]:
+    """A valve is where its pipe meets it, if it is drawn as a whole cabinet."""
+    return {
+        one: Tap(one, System.FIRE, next((end.position for end in ends if end.position), one.position), one.guid)
+        for one, ends in joining.partners.items()
+        if isinstance(one, Device) and is_fire_valve(one, joining)
+    }
 
 
 def _leader(leaders: dict[Node, Node], node: Node) -> Node:

@@ -27,7 +27,7 @@ class System(StrEnum):
 
 _MEDIA = {System.CIRCULATION: System.HOT, System.FIRE: System.COLD, System.VENT: System.WASTE}
 
-DESIGNATIONS = {System.COLD: "В1", System.HOT: "Т3", System.WASTE: "К1"}
+DESIGNATIONS = {System.COLD: "В1", System.FIRE: "В2", System.HOT: "Т3", System.CIRCULATION: "Т4", System.WASTE: "К1"}
 
 
 class FixtureKind(StrEnum):
@@ -129,6 +129,10 @@ class Material(StrEnum):
     PEX = "pex"
     PVC = "pvc"
     CONCRETE = "concrete"
+
+    @property
+    def is_plastic(self) -> bool:
+        return self in (Material.PP, Material.PE, Material.PEX, Material.PVC)
 
 
 class RoomKind(StrEnum):

@@ -105,6 +105,7 @@ class Pipe(Element):
     material: Material | None
     is_doubtful: bool = False  # only its name says that it is a pipe
     is_inlet: bool = False  # its name says that it enters or leaves the building
+    insulation_mm: float | None = None
     is_non_potable: bool = False  # its system's name says so
 
     @property

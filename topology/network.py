@@ -1,6 +1,6 @@
 """From a building to its networks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,19 +9,21 @@ from ifcplumb.topology.boundaries import place_boundaries
 from ifcplumb.topology.doubles import without_doubled_pipes
 from ifcplumb.topology.drainage import drain_trees
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.graph import DRAINS, WATER, build_graph, element_of
-from ifcplumb.topology.hints import Hints
+from ifcplumb.topology.graph import DRAINS, WATER, Node, PipeGraph, build_graph, element_of
+from ifcplumb.topology.hints import Boundary, Hints
 from ifcplumb.topology.joining.joiner import Joining, join
 from ifcplumb.topology.kinds import DESIGNATIONS, FixtureKind, System
 from ifcplumb.topology.lookup import Lookup
+from ifcplumb.topology.loops import Loop, Tie, find_loops
 from ifcplumb.topology.loose import believed_trees
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, LeftOut, Pipe
 from ifcplumb.topology.outlets import Outlet, find_outlets
+from ifcplumb.topology.returns import Return, move, part_returns, return_trees, unlabelled_returns
 from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
-from ifcplumb.topology.supply import supply_trees
-from ifcplumb.topology.tree import Run, Step, Tap, Tree
+from ifcplumb.topology.supply import find_source, part_fire_system, supply_tree
+from ifcplumb.topology.tree import Run, Section, Step, Tap, Tree
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,9 @@ class Network:
     outlets: dict[Tree, list[Outlet]]
     loose: set[Element]  # joined to fixtures, and to no source or outfall
     tolerance_m: float
+    loops: dict[Tree, list[Loop]]
+    ties: dict[Tree, list[Tie]]
+    returns: list[Return]
 
     @cached_property
     def defects(self) -> list[Defect]:
@@ -47,6 +52,15 @@ class Network:
 
     def system_of(self, element: Element) -> System | None:
         return self.joining.systems.get(element)
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """Those that have pipes. The part of a ring that the tree does not use has sections too."""
+        found: dict[Section, None] = {}
+        for tree in self.risers:
+            stretches = (section for loop in self.loops.get(tree, ()) for section in loop.stretches.values())
+            found |= dict.fromkeys((*tree.sections, *stretches))
+        return [section for section in found if section.runs]
 
     @cached_property
     def other_pipes(self) -> list[Pipe]:
@@ -76,37 +90,88 @@ def build_network(building: Building, hints: Hints) -> Network:
     lookup = Lookup(elements, hints.origin)
     joining = join(elements, building.links, hints, lookup)
     water, sewer = build_graph(joining, WATER), build_graph(joining, DRAINS)
+    circulation = part_returns(water)
+    part_fire_system(water)
     given = place_boundaries(hints.boundaries, (water, sewer), lookup)
+    members = list(_supplies(water, circulation, given, joining))
+    members += [(drain_trees(sewer, nodes, given), nodes) for nodes in sewer.components() if _has_tap(nodes)]
     levels = sorted({storey.elevation_m for storey in building.storeys})
-    risers: dict[Tree, list[Riser]] = {}
-    members: list[tuple[list[Tree], list[Element]]] = []
-    for graph, find_trees in ((water, supply_trees), (sewer, drain_trees)):
-        for nodes in graph.components():
-            if any(isinstance(node, Tap) for node in nodes):
-                trees = find_trees(graph, nodes, given)
-                risers |= {tree: find_risers(tree, levels) for tree in trees}
-                members.append((trees, [element_of(node) for node in nodes if not isinstance(node, Tap)]))
+    risers = {tree: find_risers(tree, levels) for trees, _ in members for tree in trees}
     believed = believed_trees(risers)
     kept = sorted((tree for tree in risers if tree in believed), key=lambda tree: _plan_order(tree.root.position))
     risers = {tree: risers[tree] for tree in kept}
     drains = [tree for tree in kept if tree.system is System.WASTE]
     outlets = {tree: find_outlets(tree, risers[tree]) for tree in drains}
     _name([riser for tree in kept for riser in risers[tree]], [one for tree in drains for one in outlets[tree]])
+    supplies = sorted((tree for tree in kept if tree.system is not System.WASTE), key=lambda tree: tree.system)
+    looped = {tree: find_loops(tree, risers[tree]) for tree in supplies}
+    returns, loose = return_trees(circulation, supplies)
+    loose.update(
+        element_of(node)
+        for trees, nodes in members
+        if not trees or not believed.issuperset(trees)
+        for node in nodes
+        if not isinstance(node, Tap)
+    )
     return Network(
         building=_plumbing_only(building, fixtures, joining),
         joining=joining,
-        supplies=sorted((tree for tree in kept if tree.system is not System.WASTE), key=lambda tree: tree.system),
+        supplies=supplies,
         drains=drains,
         risers=risers,
         outlets=outlets,
-        loose={
-            element
-            for trees, elements in members
-            if not trees or not believed.issuperset(trees)
-            for element in elements
-        },
+        loose=loose,
         tolerance_m=hints.tolerance_m,
+        loops={tree: loops for tree, (loops, _) in looped.items()},
+        ties={tree: ties for tree, (_, ties) in looped.items()},
+        returns=returns,
     )
+
+
+def with_network(base: Network, own: Network) -> Network:
+    """Adds a network that touches nothing of the first, without joining that anew."""
+    one, other, building = base.joining, own.joining, base.building
+    return replace(
+        base,
+        building=replace(
+            building,
+            pipes=(*building.pipes, *own.building.pipes),
+            devices=(*building.devices, *own.building.devices),
+            defects=(*building.defects, *own.building.defects),
+        ),
+        joining=replace(
+            one,
+            ends=one.ends | other.ends,
+            joints=one.joints + other.joints,
+            partners=one.partners | other.partners,
+            systems=one.systems | other.systems,
+        ),
+        supplies=base.supplies + own.supplies,
+        risers=base.risers | own.risers,
+        loose=base.loose | own.loose,
+        loops=base.loops | own.loops,
+        ties=base.ties | own.ties,
+    )
+
+
+def _has_tap(nodes: list[Node]) -> bool:
+    return any(isinstance(node, Tap) for node in nodes)
+
+
+def _supplies(
+    water: PipeGraph, circulation: PipeGraph, given: dict[Node, Boundary], joining: Joining
+) -> Iterator[tuple[list[Tree], list[Node]]]:
+    for nodes in filter(_has_tap, list(water.components())):
+        source = find_source(water, nodes, given) if nodes[1:] else None
+        if source and (returning := unlabelled_returns(water, nodes, source[0])):
+            move(water, circulation, returning)
+            nodes = [node for node in nodes if node in water.graph]
+            staying = {element_of(node) for node in nodes if not isinstance(node, Tap)}
+            for element in (one for one in map(element_of, returning) if one not in staying):
+                joining.systems[element] = System.CIRCULATION
+                if isinstance(element, Pipe):
+                    joining.inferred[element] = say("evidence.return")
+        yield [supply_tree(water, nodes, *source)] if source else [], nodes
 
 
 def _plan_order(point: Point | None) -> tuple[float, ...]:

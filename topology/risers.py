@@ -113,7 +113,8 @@ def _upright_chains(tree: Tree) -> Iterator[Riser]:
             steps = [step]
             while steps[-1] in onward:
                 steps.append(onward[steps[-1]])
-            yield Riser(run.system.medium, steps)
+            is_fire = step.section is not None and step.section.system is System.FIRE
+            yield Riser(System.FIRE if is_fire else run.system.medium, steps)
 
 
 def _joined_over_offsets(chains: list[Riser], certain: set[Riser]) -> list[Riser]:

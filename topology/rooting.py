@@ -23,6 +23,7 @@ _STEP_DEVICES = frozenset(
         DeviceKind.TANK,
         DeviceKind.HEATER,
         DeviceKind.REGULATOR,
+        DeviceKind.TOWEL_RAIL,
         DeviceKind.CLEANOUT,
         DeviceKind.MANHOLE,
     }
@@ -70,8 +71,8 @@ def cheapest_spanning(graph: PipeGraph, roots: Sequence[Node], cost: Callable[[N
     return {node: None if before[node][0] is above else before[node][0] for node in distances if node is not above}
 
 
-def leading_to_taps(parents: Parents) -> set[Node]:
-    loaded: set[Node] = set()
+def leading_to_taps(parents: Parents, or_to: Iterable[Node] = ()) -> set[Node]:
+    loaded: set[Node] = set(or_to)
     for node, parent in reversed(parents.items()):
         if isinstance(node, Tap) or node in loaded:
             loaded.add(node)
@@ -152,7 +153,12 @@ def ring_blocks(parents: Parents, cuts: Iterable[tuple[Node, Node]]) -> list[lis
 
 
 def grow(
-    graph: PipeGraph, parents: Parents, roots: dict[Node, Root], system: System, rings: dict[Node, Ring]
+    graph: PipeGraph,
+    parents: Parents,
+    roots: dict[Node, Root],
+    system: System,
+    rings: dict[Node, Ring],
+    marked: Iterable[Node] = (),
 ) -> list[Tree]:
     """One tree for each root. Joints and plain fittings leave no step."""
     step_at: dict[Node, Step] = {}
@@ -182,16 +188,20 @@ def grow(
         else:
             ring = rings.get(node)
             step_at[node] = add(part, parent, ring if ring and ring is rings.get(parent) else None)
+    closures = []
     for a, b in cut_edges(graph, parents) if rings else ():
-        if run := _run(graph, a, b):
-            add(run, a, rings[a])
+        run = _run(graph, a, b)
+        last = add(run, a, rings[a]) if run else step_at[a]
+        if rings[a].kind is RingKind.LOOP:
+            closures.append((last, step_at[b]))
     grown = [Tree(system, roots[node], steps, cut_into_sections(steps, system)) for node, steps in trees.items()]
     for tree in grown:
         for step in tree.steps:
-            if step.ring and step.ring.kind is RingKind.INLET:
-                step.ring.through = tree.steps[0]
-            elif step.ring and step.section:
+            if step.ring and step.section:
                 step.ring.through = step
+    if len(grown) == 1:
+        grown[0].closures = closures
+        grown[0].marks = {node: step_at[node] for node in marked if node in step_at}
     return grown
 
 

@@ -1,7 +1,7 @@
 """Finds where each water network is fed from."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import networkx as nx
 
@@ -11,6 +11,7 @@ from ifcplumb.topology.hints import Boundary
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device
+from ifcplumb.topology.returns import supply_cost
 from ifcplumb.topology.rooting import (
     OpenEnd,
     Parents,
@@ -22,31 +23,76 @@ from ifcplumb.topology.rooting import (
     ring_blocks,
     spanning,
 )
-from ifcplumb.topology.tree import Ring, RingKind, Root, RootKind, Tap, Tree
+from ifcplumb.topology.tree import Ring, RingKind, Root, RootKind, Step, Tap, Tree
 
 _BELOW_TAPS_M = 0.5
 _STUB_M = 0.05
 _LONG_STEM_M = 2.0
+_MAIN_MM = 45
 _PARALLELED = (DeviceKind.METER, DeviceKind.PUMP, DeviceKind.HEATER, DeviceKind.REGULATOR)
 
 
-def supply_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Boundary]) -> list[Tree]:
-    """The tree of one component; none if it has no fixture or nothing that could feed it."""
+def find_source(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Boundary]) -> tuple[Node, Root] | None:
+    """Of one component; none if it has no fixture or nothing that could feed it."""
     taps = [node for node in nodes if isinstance(node, Tap)]
-    source = _source(graph, nodes, taps, given) if taps else None
-    if source is None:
-        return []
-    node, root = source
+    return _source(graph, nodes, taps, given) if taps else None
+
+
+def supply_tree(graph: PipeGraph, nodes: Sequence[Node], node: Node, root: Root) -> Tree:
+    taps = [one for one in nodes if isinstance(one, Tap)]
     parents = spanning(graph, node)
     rings: dict[Node, Ring] = {}
+    has_open_ends = sum(len(graph.neighbours[one]) == 1 for one in nodes) > len(taps) + 1
+    inlets = _spare_inlets(graph, node, root, taps[0]) if has_open_ends else []
     if cut_edges(graph, parents):
-        parents, rings = _open_rings(graph, node, parents)
-    if sum(len(graph.neighbours[one]) == 1 for one in nodes) > len(taps) + 1:
-        rings = _spare_inlets(graph, parents, root, taps[0]) | rings
+        parents, rings = _open_rings(graph, node, parents, inlets)
     system = graph.system_at(node) or graph.system_at(next(iter(graph.graph[node]))) or System.COLD
     if root.kind is RootKind.HEATER:
         system = System.HOT
-    return grow(graph, parents, {node: root}, system, rings)
+    elif all(tap.system is System.FIRE for tap in taps):
+        system = System.FIRE
+    (tree,) = grow(graph, parents, {node: root}, system, rings, [*inlets, *graph.continued])
+    _stand_by(tree, [tree.marks[inlet] for inlet in inlets])
+    return tree
+
+
+def _stand_by(tree: Tree, inlets: list[Step]) -> None:
+    """Each further inlet is tied to the first in the street, and is for the whole flow too (7.4)."""
+    ring = Ring(RingKind.INLET, tree.steps[0])
+    for inlet in inlets:
+        tree.closures.append((inlet, tree.steps[0]))
+        for step in takewhile(lambda one: one.section is None, inlet.towards_root()):
+            step.ring = step.ring or ring
+            if step.ring.kind is RingKind.PARALLEL:
+                step.ring.through = tree.steps[0]
+
+
+def part_fire_system(graph: PipeGraph) -> None:
+    """A fire system with an inlet of its own is separate, even with a shut jumper to the drinking water (6.11)."""
+    if System.FIRE not in graph.systems.values():
+        return
+
+    def is_fire(node: Node) -> bool:
+        return node.system is System.FIRE if isinstance(node, Tap) else _is_fire(graph, node)
+
+    jumpers = []
+    for nodes in graph.components():
+        taps = [node for node in nodes if isinstance(node, Tap)]
+        if len({is_fire(tap) for tap in taps}) == 2:
+            ends = [end for end in open_ends(graph, taps[0]) if end.is_named or (end.is_metered and _is_long(end))]
+            crossing = [(a, b) for a in nodes if is_fire(a) for b in graph.graph[a] if not is_fire(b)]
+            if len({is_fire(end.node) for end in ends}) == 2:
+                parts = nx.connected_components(nx.restricted_view(graph.graph.subgraph(nodes), [], crossing))
+                fed = {end.node for end in ends}
+                if all(not fed.isdisjoint(part) for part in parts if not part.isdisjoint(taps)):
+                    jumpers += crossing
+    graph.graph.remove_edges_from(jumpers)
+    graph.continued.update(node for edge in jumpers for node in edge)
+    graph.forget_neighbours()
+
+
+def _is_fire(graph: PipeGraph, node: Node) -> bool:
+    return not isinstance(node, Tap) and graph.systems.get(element_of(node)) is System.FIRE
 
 
 def is_open_tank(graph: PipeGraph, node: Node) -> bool:
@@ -84,6 +130,7 @@ def _source(
             end.is_named,
             end.stem_m > _STUB_M,
             end.is_metered + is_low(end) + _is_long(end),
+            not _is_fire(graph, end.node),
             round(end.bore_mm),
             end.node not in graph.near_misses,
             end.is_metered,
@@ -126,19 +173,23 @@ def _is_long(end: OpenEnd) -> bool:
     return end.stem_m >= _LONG_STEM_M and (base is None or end.z - base[2] < 0.7 * end.stem_m)
 
 
-def _spare_inlets(graph: PipeGraph, parents: Parents, root: Root, tap: Tap) -> dict[Node, Ring]:
-    """A second inlet is for the whole flow too (7.4). It is known by its name, or by its meter and its level."""
-    rings: dict[Node, Ring] = {}
-    if root.kind is not RootKind.OPEN_END or root.position is None or not (root.is_metered or root.is_certain):
-        return rings
-    loaded, ring = leading_to_taps(parents), Ring(RingKind.INLET)
-    for end in open_ends(graph, tap):
-        is_inlet = end.is_named or (end.is_metered and _is_long(end) and abs(end.z - root.position[2]) <= 1)
-        node: Node | None = end.node
-        while is_inlet and node is not None and end.node not in loaded:
-            rings[node] = ring
-            node = None if node in loaded else parents[node]
-    return rings
+def _spare_inlets(graph: PipeGraph, source: Node, root: Root, tap: Tap) -> list[Node]:
+    """A second inlet is known by its name, or by its meter and its level, or as the twin of a first that is long."""
+    if root.kind is not RootKind.OPEN_END or root.position is None:
+        return []
+    ends, level = open_ends(graph, tap), root.position[2]
+    first = next((end for end in ends if end.node == source), None)
+
+    def is_inlet(end: OpenEnd) -> bool:
+        if end is first or end.is_closed or graph.system_at(end.node) is not graph.system_at(source):
+            return False
+        if end.is_named and (root.is_metered or root.is_certain):
+            return True
+        is_twin = first is not None and _is_long(first) and round(first.bore_mm) == round(end.bore_mm) >= _MAIN_MM
+        is_like = (end.is_metered and (root.is_metered or root.is_certain)) or (is_twin and not root.is_metered)
+        return is_like and _is_long(end) and abs(end.z - level) <= 1 and end.node not in graph.near_misses
+
+    return [end.node for end in ends if end.node != source and is_inlet(end)]
 
 
 def _outlet_of(graph: PipeGraph, vessel: Node) -> Point | None:
@@ -156,10 +207,11 @@ def _washes_out(graph: PipeGraph, end: OpenEnd, tank: Node, outlet: Point | None
     return entry is None or entry[2] <= outlet[2] + 0.1
 
 
-def _open_rings(graph: PipeGraph, root: Node, parents: Parents) -> tuple[Parents, dict[Node, Ring]]:
+def _open_rings(graph: PipeGraph, root: Node, parents: Parents, inlets: list[Node]) -> tuple[Parents, dict[Node, Ring]]:
     """Leads the tree the shortest way round each ring, and through the meter or pump of parallel lines."""
-    loaded = leading_to_taps(parents)
+    loaded = leading_to_taps(parents, inlets)
     rings: dict[Node, Ring] = {}
+    levels: dict[Ring, float] = {}
     in_use: set[tuple[Node, Node]] = set()
     for block in ring_blocks(parents, cut_edges(graph, parents)):
         inside = set(block)
@@ -167,14 +219,22 @@ def _open_rings(graph: PipeGraph, root: Node, parents: Parents) -> tuple[Parents
             node for node in block[1:] if any(other in loaded and other not in inside for other in graph.graph[node])
         ]
         line = _line_in_use(graph, block, exits[0]) if len(exits) == 1 else None
-        rings |= dict.fromkeys(block, Ring(RingKind.PARALLEL if line else RingKind.LOOP))
+        has_rail = any(isinstance(node, Device) and node.kind is DeviceKind.TOWEL_RAIL for node in block)
+        ring = Ring(RingKind.PARALLEL if line or (has_rail and len(exits) < 2) else RingKind.LOOP)
+        rings |= dict.fromkeys(block, ring)
+        levels[ring] = (position_of(block[0]) or (0.0, 0.0, 0.0))[2]
         in_use.update(pairwise(line or ()))
 
     def cost(near: Node, far: Node) -> float:
+        ring = rings.get(far)
         if (near, far) in in_use:
             return 0.0
-        is_spare_line = far in rings and rings[far].kind is RingKind.PARALLEL
-        return edge_length(near, far) + (1.0 if is_spare_line else 0.0)
+        if ring is None:
+            return edge_length(near, far)
+        if ring.kind is RingKind.PARALLEL:
+            return edge_length(near, far) + 1.0
+        # Each system is fed by its own lines, rather than through a jumper from the other.
+        return supply_cost(near, far, levels[ring]) + 50.0 * (_is_fire(graph, near) != _is_fire(graph, far))
 
     return cheapest_spanning(graph, [root], cost), rings
 

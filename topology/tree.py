@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -30,9 +30,9 @@ class Run:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Tap:
-    """Where a fixture, or the rest of the building beyond a boundary, meets a system."""
+    """Where a fixture, a fire valve, or the rest of the building beyond a boundary, meets a system."""
 
-    user: Fixture | Boundary
+    user: Fixture | Device | Boundary
     system: System
     position: Point | None
     guid: str
@@ -73,6 +73,17 @@ class Step:
             before = before.parent
         return before is not None and before.parent is None
 
+    @property
+    def is_fire_valve(self) -> bool:
+        return isinstance(self.part, Tap) and isinstance(self.part.user, Device)
+
+    @property
+    def is_open_tank(self) -> bool:
+        """A tank between cold and hot pipes is a storage heater, under mains pressure."""
+        if self.section is None or not self.is_device(DeviceKind.TANK):
+            return False
+        return all(one.section.system.medium is self.section.system.medium for one in self.children if one.section)
+
     def is_device(self, *kinds: DeviceKind) -> bool:
         return isinstance(self.part, Device) and self.part.kind in kinds
 
@@ -86,7 +97,10 @@ class Step:
 
 @dataclass(slots=True, eq=False)
 class Section:
-    """A calculation section: consecutive steps that serve the same fixtures with the same water."""
+    """A calculation section: consecutive steps that serve the same fixtures with the same water.
+
+    Its system is FIRE where it serves fire valves alone.
+    """
 
     parent: Section | None
     system: System
@@ -136,6 +150,9 @@ class Tree:
     root: Root
     steps: list[Step]  # parents before children; the first is the root
     sections: list[Section]  # likewise
+    # Pairs of steps that end at one place, which closes a loop. A second inlet is paired with the root.
+    closures: list[tuple[Step, Step]] = field(default_factory=list)
+    marks: dict[Hashable, Step] = field(default_factory=dict)  # the steps that end at certain nodes of the graph
 
     @property
     def taps(self) -> list[Tap]:
@@ -146,7 +163,9 @@ class Tree:
         users: dict[Section, set[Fixture | Boundary]] = {}
         served: dict[Section, Served] = {}
         for section in reversed(self.sections):
-            if tap := section.tap:
+            if (tap := section.tap) and isinstance(tap.user, Device):
+                users[section], served[section] = set(), Served(Counter(), frozenset())
+            elif tap and not isinstance(tap.user, Device):
                 users[section] = {tap.user}
                 served[section] = Served(Counter((classify(tap.user),)), frozenset((tap.system,)))
             beyond, parent = users.pop(section), section.parent
@@ -166,11 +185,15 @@ class Tree:
         return served
 
 
-def cut_into_sections(steps: list[Step], system: System) -> list[Section]:
+def cut_into_sections(steps: list[Step], system: System, starts: Container[Step] = ()) -> list[Section]:
     loaded_children: Counter[Step] = Counter()
+    domestic: set[Step | None] = set()
     for step in reversed(steps):
-        if step.parent and (isinstance(step.part, Tap) or step in loaded_children):
+        is_tap = isinstance(step.part, Tap)
+        if step.parent and (is_tap or step in loaded_children):
             loaded_children[step.parent] += 1
+            if step in domestic or (is_tap and not step.is_fire_valve):
+                domestic.update((step, step.parent))
     sections = []
     for step in steps:
         parent = step.parent
@@ -178,15 +201,17 @@ def cut_into_sections(steps: list[Step], system: System) -> list[Section]:
             continue
         section = parent.section if parent else None
         own = step.part.system if isinstance(step.part, Run) else section.system if section else system
+        own = own.medium if step in domestic else System.FIRE
         is_new = (
             section is None
             or parent is None
             or loaded_children[parent] > 1
-            or own.medium is not section.system
+            or own is not section.system
             or parent.is_device(DeviceKind.TANK)
+            or step in starts
         )
         if is_new or section is None:
-            section = Section(section, own.medium)
+            section = Section(section, own)
             sections.append(section)
         section.steps.append(step)
         step.section = section

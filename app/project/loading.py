@@ -12,8 +12,10 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 
 from ifcplumb.calc.codes.edition import Edition, load_edition
 from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
+from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
+from ifcplumb.project.catalogues import read_curves, read_prices
 from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
 from ifcplumb.project.terms import element_value, read_terms
 from ifcplumb.project.text_file import read_text
@@ -134,9 +136,14 @@ def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
 def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Project:
     file = _validated(data, origin)
     edition = load_edition(file.code)
-    tables = [(path.parent if path else Path()) / name.replace("\\", "/") for name in file.vocabulary]
+
+    def beside(name: str) -> Path:
+        return (path.parent if path else Path()) / name.replace("\\", "/")
+
+    tables = list(map(beside, file.vocabulary))
+    curves, prices = (beside(name) if name else None for name in (file.pumps.curves, file.least_cost.prices))
     return Project(
-        design=_design(file, edition, origin),
+        design=_design(file, edition, origin, curves, prices),
         hints=Hints(
             origin=origin.name,
             tolerance_m=file.joining.tolerance_mm / 1000,
@@ -156,7 +163,7 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
             terms=tuple(term for table in tables for term in read_terms(table, edition)),
         ),
         layout=LayoutOptions(**dict(file.layout), frost_depth_m=file.site.frost_depth_m, ground_m=file.site.ground_m),
-        files=(*([path] if path else []), *tables),
+        files=tuple(one for one in (path, *tables, curves, prices) if one),
         models=file.models,
     )
 
@@ -175,8 +182,8 @@ def _boundary(given: Boundaries) -> Boundary:
     return Boundary(given.element, role, at_top, given.fixtures, given.flow_l_s, given.head_m)
 
 
-def _design(file: ProjectFile, edition: Edition, origin: _Origin) -> Design:
-    groups = []
+def _design(file: ProjectFile, edition: Edition, origin: _Origin, curves: Path | None, prices: Path | None) -> Design:
+    groups, cost = [], file.least_cost
     for number, group in enumerate(file.consumers):
         kind = origin.checked(
             ("consumers", number, "kind"), lambda name: consumer_id(name, edition.consumers), group.kind
@@ -193,6 +200,18 @@ def _design(file: ProjectFile, edition: Edition, origin: _Origin) -> Design:
         roof_in_use=file.building.roof_in_use,
         ground_m=file.site.ground_m,
         special_ground=frozenset(file.site.special_ground),
+        measures=Measures(**file.building.model_dump(exclude={"roof_in_use"})),
+        circulation=CirculationDesign(**dict(file.circulation)),
+        fire=FireDesign(**dict(file.fire)),
+        pumps=PumpDesign(read_curves(curves) if curves else None, **file.pumps.model_dump(exclude={"curves"})),
+        tanks=TankDesign(**dict(file.tanks)),
+        # Prices are of no other use, so to give them is to ask for it.
+        least_cost=CostDesign(
+            bool(prices) if cost.enabled is None else cost.enabled,
+            read_prices(prices) if prices else (),
+            cost.velocity_m_s,
+            cost.time_limit_s,
+        ),
         waivers=tuple(Waiver(one.reason, one.id, one.rule, frozenset(one.elements)) for one in file.waivers),
         severities=file.severities,
         **dict(file.supply),

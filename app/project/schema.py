@@ -1,5 +1,7 @@
 """The keys of the project file. Each is optional, and an unknown one is an error."""
 
+import re
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -7,6 +9,16 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from ifcplumb.calc.catalogue.series import Use, all_series
 from ifcplumb.calc.codes.edition import DEFAULT_CODE, EDITIONS
 from ifcplumb.calc.design import Ground, HotWater, Severity
+from ifcplumb.calc.fire.tables import CATEGORIES, HOSES_M, RESISTANCES
+from ifcplumb.calc.pressure_design import (
+    BuildingUse,
+    CirculationDesign,
+    CostDesign,
+    FireDesign,
+    PumpDesign,
+    Scheme,
+    TankKind,
+)
 from ifcplumb.project.values import (
     BadValueError,
     Name,
@@ -70,6 +82,22 @@ def _angle(value: object) -> object:
     return degrees
 
 
+def _hose(value: object) -> object:
+    if (length := number(value)) not in HOSES_M:
+        raise BadValueError("table 3 has hoses of 10, 15 and 20 m")
+    return length
+
+
+def _lettered(ids: tuple[str, ...]) -> Callable[[object], str]:
+    """The code's own Russian letters are as good as ours. В1 to В4 are all category В."""
+    return lambda value: one_of(ids)(re.sub(r"(?<=^v)[1-4]$", "", str(value).strip().casefold().translate(_LATIN)))
+
+
+Velocity = Annotated[Number, Field(ge=0.1, le=3)]
+Air = Annotated[Number, Field(ge=-50, le=30)]
+_LATIN = str.maketrans("абвгд", "abvgd")
+
+
 class Consumers(Table):
     kind: Name
     count: Annotated[Positive, Field(le=1e7)]
@@ -84,11 +112,69 @@ class Supply(Table):
     hot_water: Annotated[HotWater, BeforeValidator(one_of(HotWater))] | None = None
     guaranteed_head_m: NotNegative | None = None
     hot_guaranteed_head_m: NotNegative | None = None
-    velocity_m_s: Annotated[Number, Field(ge=0.1, le=3)] = 1.2
+    max_head_m: NotNegative | None = None
+    velocity_m_s: Velocity = 1.2
+    regulator_loss_m: NotNegative | None = None
+    flat_meters: bool = False
     heater_loss_m: NotNegative | None = None
     heat_loss_kw: NotNegative | None = None
     cold_water_c: Annotated[NotNegative, Field(lt=55)] | None = None
     open_heating: bool = False
+
+    @model_validator(mode="after")
+    def _heads_in_order(self) -> "Supply":
+        if self.max_head_m is not None and self.max_head_m < (self.guaranteed_head_m or 0.0):
+            raise BadValueError("max_head_m is below guaranteed_head_m")
+        return self
+
+
+class Circulation(Table):
+    scheme: Annotated[Scheme, BeforeValidator(one_of(Scheme))] = Scheme.VARIABLE
+    supply_c: Annotated[Number, Field(ge=45, le=95)] | None = None
+    drop_c: Annotated[Number, Field(ge=1, le=20)] | None = None
+    insulation_mm: Annotated[NotNegative, Field(le=200)] | None = None
+    conductivity_w_m_c: Annotated[Number, Field(ge=0.01, le=1)] | None = None
+    surface_w_m2_c: Annotated[Number, Field(ge=1, le=50)] = CirculationDesign().surface_w_m2_c
+    room_c: Air = CirculationDesign().room_c
+    basement_c: Air = CirculationDesign().basement_c
+    attic_c: Air = CirculationDesign().attic_c
+    towel_rail_w: Annotated[NotNegative, Field(le=2000)] = CirculationDesign().towel_rail_w
+    scale_mm: Annotated[NotNegative, Field(le=5)] = 0.0
+
+
+class Fire(Table):
+    use: Annotated[BuildingUse, BeforeValidator(one_of(BuildingUse))] | None = None
+    jets: Annotated[Whole, Field(le=20)] | None = None
+    jet_l_s: Annotated[Number, Field(ge=1.5, le=10)] | None = None
+    compact_jet_m: Annotated[Number, Field(ge=6, le=20)] | None = None
+    hose_m: Annotated[int, BeforeValidator(_hose)] = 20
+    resistance: Annotated[str, BeforeValidator(_lettered(RESISTANCES))] | None = None
+    category: Annotated[str, BeforeValidator(_lettered(CATEGORIES))] | None = None
+    crowded_hall: bool = False
+    velocity_m_s: Velocity = FireDesign().velocity_m_s
+
+
+class Pumps(Table):
+    curves: Name | None = None
+    duty: Annotated[Whole, Field(ge=1, le=6)] | None = None
+    standby: Annotated[Whole, Field(le=3)] | None = None
+    efficiency: Annotated[Number, Field(ge=0.05, le=1)] = PumpDesign().efficiency
+
+
+class Tanks(Table):
+    propose: Annotated[tuple[Annotated[TankKind, BeforeValidator(one_of(TankKind))], ...], BeforeValidator(listed)] = ()
+    inflow_m3_h: Positive | None = None
+    starts_per_hour: Annotated[Number, Field(ge=1, le=60)] | None = None
+    heater_kw: Positive | None = None
+    part_time: bool = False
+    fire_reserve: bool = True
+
+
+class LeastCost(Table):
+    enabled: bool | None = None
+    prices: Name | None = None
+    velocity_m_s: Velocity | None = None
+    time_limit_s: Annotated[Positive, Field(le=86_400)] = CostDesign().time_limit_s
 
 
 class Sewer(Table):
@@ -102,6 +188,8 @@ class Materials(Table):
 
 
 class Measures(Table):
+    storeys: Annotated[Whole, Field(ge=1, le=200)] | None = None
+    height_m: Annotated[Positive, Field(le=1000)] | None = None
     volume_m3: Positive | None = None
     corridor_length_m: NotNegative | None = None
     roof_in_use: bool | None = None
@@ -179,6 +267,11 @@ class ProjectFile(Table):
     vocabulary: Names = ()
     consumers: Annotated[tuple[Consumers, ...], BeforeValidator(listed)] = ()
     supply: Supply = Supply.model_construct()
+    circulation: Circulation = Circulation.model_construct()
+    fire: Fire = Fire.model_construct()
+    pumps: Pumps = Pumps.model_construct()
+    tanks: Tanks = Tanks.model_construct()
+    least_cost: LeastCost = LeastCost.model_construct()
     sewer: Sewer = Sewer.model_construct()
     materials: Materials = Materials.model_construct()
     building: Measures = Measures.model_construct()

@@ -65,14 +65,25 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield f"# hot_water = {_quoted(results.hot_water.value)}"
     yield "# guaranteed_head_m = 30"
     yield "# velocity_m_s = 1.2"
+    yield from ("# max_head_m = 45", "# flat_meters = true")
+    yield from section("[circulation]", "circulation")
+    yield from ("# supply_c = 60", "# insulation_mm = 10", "# scale_mm = 1")
+    yield from section("[fire]", "fire")
+    yield from ('# use = "dwelling"', "# jets = 2", "# hose_m = 20")
+    yield from section("[pumps]", "pumps")
+    yield from ("# duty = 2", "# standby = 1")
+    yield from section("[tanks]", "tanks")
+    yield '# propose = ["pneumatic"]'
+    yield from section("[least_cost]", "least-cost")
+    yield "# enabled = true"
     yield from section("[sewer]", "sewer")
     yield "# branch_angle_deg = 90"
     yield from section("[layout]", "layout")
     yield from ("# propose = false", '# inlet_side = "north"', '# sewer_side = "south"', "# risers = [[6.2, 5.1]]")
     yield from section("[site]", "site")
     yield from ("# frost_depth_m = 1.5", "# ground_m = -0.15", '# special_ground = ["seismic"]')
-    yield from section("[building]", "building")
-    yield "# roof_in_use = false"
+    yield from section("[building]", "building", "building.storeys", "building.volume_m3", "building.corridor_length_m")
+    yield from ("# roof_in_use = false", "# storeys = 17", "# volume_m3 = 21000", "# corridor_length_m = 8")
     yield from section("[materials]", "materials")
     for use, usual in (("water", "steel-gost3262"), ("sewer", "cast-iron")):
         is_sewer = use == "sewer"

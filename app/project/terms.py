@@ -1,13 +1,11 @@
 """The user's own vocabulary: CSV files with the columns subject, value and term."""
 
-import csv
-import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ifcplumb.calc.codes.edition import Edition
 from ifcplumb.ifc_import.vocabulary.values import ELEMENT_VALUES, PROPERTY_MEANINGS, Other, Subject, Term
-from ifcplumb.project.text_file import read_text
+from ifcplumb.project.tables import read_sheet
 from ifcplumb.project.values import BadValueError, one_of
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.kinds import Material, RoomKind, System
@@ -31,7 +29,9 @@ def read_terms(path: Path, edition: Edition) -> Iterator[Term]:
         Subject.ROOM: one_of(one.value for one in RoomKind),
         Subject.PROPERTY: one_of(PROPERTY_MEANINGS),
     }
-    for line, cells in _rows(path):
+    columns = {name: f"{name}$" for name in _COLUMNS}
+    for line, row in read_sheet(path, columns, lambda found: found == set(_COLUMNS), ", ".join(_COLUMNS)).rows:
+        cells = [row[name] for name in _COLUMNS]
         try:
             subject = Subject(one_of(checks)(cells[0]))
             value = checks[subject](cells[1])
@@ -40,29 +40,3 @@ def read_terms(path: Path, edition: Edition) -> Iterator[Term]:
         except ValueError as error:
             raise InputError("{file}: line {line}: {cause}", file=path, line=line, cause=error) from None
         yield from (Term(subject, value, words) for words in cells[2].split("|"))
-
-
-def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
-    """The header may follow a title, and its separator is the file's."""
-    text = read_text(path)
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error:
-            continue
-        for number, (_, cells) in enumerate(rows):
-            headings = [cell.casefold() for cell in cells]
-            if set(_COLUMNS) <= set(headings):
-                places = [headings.index(column) for column in _COLUMNS]
-                for line, row in rows[number + 1 :]:
-                    if any(row[len(headings) :]):
-                        raise InputError(
-                            "{file}: line {line}: there are more cells than columns; quote the term.",
-                            file=path,
-                            line=line,
-                        )
-                    if any(row) and not row[0].startswith("#"):
-                        yield line, [row[place] if place < len(row) else "" for place in places]
-                return
-    raise InputError("{file}: no line has the column names {names}.", file=path, names=", ".join(_COLUMNS))

@@ -32,18 +32,21 @@ def match_pipes(
     uses = [use_of(system) for system in systems]
     given = {Use.WATER: design.water_series, Use.SEWER: design.sewer_series}
     named = Counter((use, pipe.material) for pipe, use in zip(pipes, uses, strict=True) if pipe.material)
-    known: dict[tuple[Use, Material | None, Diameters], Stock] = {}
+    known: dict[tuple[Use, bool, Material | None, Diameters], Stock] = {}
     stock = {}
     for pipe, use, system in zip(pipes, uses, systems, strict=True):
-        key = use, pipe.material, pipe.diameters
+        key = use, system is System.FIRE, pipe.material, pipe.diameters
         if key not in known:
             # What is assumed of a pipe that is not calculated would only be noise.
-            own_notes = notes if system in (System.COLD, System.HOT, System.WASTE, System.VENT) else Notes()
+            own_notes = notes if system not in (None, System.RAIN) else Notes()
             usual = next((material for (own, material), _ in named.most_common() if own is use), None)
             chosen = all_series().get(given[use] or "")
+            if system is System.FIRE and (chosen is None or chosen.is_smooth):
+                # 10.1 allows no plastic in a fire system.
+                usual, chosen, own_notes = Material.STEEL, None, own_notes if pipe.material else Notes()
             series = _series(use, pipe.material, usual, chosen, pipe.diameters, own_notes)
             found = Stock(chosen or series, _size(series, pipe.diameters, own_notes))
-            if own_notes is not notes:
+            if system in (None, System.RAIN):
                 stock[pipe] = found
                 continue
             known[key] = found

@@ -150,6 +150,60 @@ class Limits:
     stack_from_wall_m: float
     manhole_from_wall_m: float
     water_over_sewer_m: float
+    tap_closed_c: float
+    tap_open_c: float
+    tap_most_c: float
+    heat_kj_per_l_c: float
+    circulation_drop_c: float
+    equal_risers_drop_c: float
+    equal_risers_beta: float
+    scaled_main_factor: float
+    scaled_railed_riser_factor: float
+    scaled_riser_factor: float
+    ring_imbalance: float
+    least_orifice_mm: float
+    open_ring_loss_m: float
+    insulation_mm: float
+    insulation_w_m_c: float
+    combined_loss_factor: float
+    fire_loss_factor: float
+    node_flow_factor: float
+    node_loss_factor: float
+    combined_node_loss_factor: float
+    many_inlets_share: float
+    tall_building_m: float
+    tall_building_m3: float
+    tall_building_jets: float
+    tall_large_building_jets: float
+    large_jet_l_s: float
+    long_corridor_m: float
+    compact_jet_m: float
+    tall_dwelling_compact_jet_m: float
+    tall_compact_jet_m: float
+    small_valve_l_s: float
+    riser_jets: float
+    fire_static_head_m: float
+    fire_orifice_m: float
+    looped_top_storeys: float
+    brigade_storeys: float
+    fire_riser_valves: float
+    fittings_head_m: float
+    fire_meter_loss_m: float
+    hot_over_cold_m: float
+    swinging_head_m: float
+    break_tank_below_m: float
+    open_tank_starts: float
+    large_open_tank_starts: float
+    vessel_starts: float
+    large_vessel_starts: float
+    small_pump_kw: float
+    fire_reserve_min: float
+    pressure_ratio_fed: float
+    pressure_ratio: float
+    pressure_ratio_high: float
+    pressure_ratio_up_to_m: float
+    cycling_margin: float
+    steady_margin: float
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -165,6 +219,7 @@ class Edition:
     fixed_slopes: Mapping[int, float]
     hatch_spacings: Mapping[int, float]
     eye_spacings: Mapping[int, float]
+    k_cir: Mapping[float, float]  # by the ratio of the peak draw to the circulation
     limits: Limits
     clauses: Mapping[str, str]
     formulas: Mapping[str, tuple[str, str]]  # by a step of the working: its clause, and its formula's number
@@ -210,6 +265,7 @@ def load_edition(code: str) -> Edition:
         fixed_slopes={int(row["dn"]): float(row["slope"]) for row in table("fixed_slopes")},
         hatch_spacings={int(row["dn"]): float(row["hatch_m"]) for row in table("cleanout_spacings")},
         eye_spacings={int(row["dn"]): float(row["eye_m"]) for row in table("cleanout_spacings") if row["eye_m"]},
+        k_cir={float(row["ratio"]): float(row["k_cir"]) for row in table("k_cir")},
         limits=Limits(**{row["name"]: float(row["value"]) for row in table("limits")}),
         clauses={row["rule"]: row["clause"] for row in table("clauses")},
         formulas={row["step"]: (row["clause"], row["formula"]) for row in table("formulas")},

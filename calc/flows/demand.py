@@ -34,7 +34,10 @@ def surge_l_s(total_l_s: float, discharge_l_s: float, edition: Edition) -> float
     return discharge_l_s if total_l_s <= edition.limits.sewage_surge_below_l_s else 0.0
 
 
-def building_demand(occupancy: Occupancy, design: Design, edition: Edition, notes: Notes) -> Demand:
+def building_demand(
+    occupancy: Occupancy, design: Design, edition: Edition, notes: Notes, heat_loss_kw: float | None = None
+) -> Demand:
+    """`heat_loss_kw` is that of the pipes, as calculated; one that the project states comes first."""
     total, cold, hot = (_flows(water, occupancy, design, edition, notes) for water in Water)
     discharge = max((row.drain_l_s or 0.0 for row in occupancy.rows.values()), default=None)
     if discharge is None or any(pool.draws[Water.TOTAL].np and not pool.fixtures for pool in occupancy.pools):
@@ -47,7 +50,8 @@ def building_demand(occupancy: Occupancy, design: Design, edition: Edition, note
         if group.row.period is Period.WATERING
     )
     sewage = SewageFlows(total.second_l_s + surge, total.hour_m3_h, total.day_m3 - watering, surge)
-    return Demand(total, cold, _with_heat(hot, design, edition, notes), sewage)
+    lost = heat_loss_kw if design.heat_loss_kw is None else design.heat_loss_kw
+    return Demand(total, cold, _with_heat(hot, lost, design, edition, notes), sewage)
 
 
 def _flows(water: Water, occupancy: Occupancy, design: Design, edition: Edition, notes: Notes) -> Flows:
@@ -79,15 +83,15 @@ def _flows(water: Water, occupancy: Occupancy, design: Design, edition: Edition,
     )
 
 
-def _with_heat(hot: Flows, design: Design, edition: Edition, notes: Notes) -> HotFlows:
+def _with_heat(hot: Flows, loss_kw: float | None, design: Design, edition: Edition, notes: Notes) -> HotFlows:
     """Formulas (10) and (11), 3.13: Q = 1.16 q (55 - t_cold) + the pipes' heat loss, in kW."""
     if not hot.day_m3:
         return HotFlows(**asdict(hot))
     limits = edition.limits
-    if design.heat_loss_kw is None:
+    if loss_kw is None:
         notes.assume("supply.heat_loss_kw", 0, "assume.heat-loss")
     cold_c = limits.cold_water_c if design.cold_water_c is None else design.cold_water_c
-    per_m3_h, loss = limits.heat_kw_per_m3_h_c * (limits.hot_water_c - cold_c), design.heat_loss_kw or 0.0
+    per_m3_h, loss = limits.heat_kw_per_m3_h_c * (limits.hot_water_c - cold_c), loss_kw or 0.0
     return HotFlows(
         **asdict(hot),
         heat_mean_kw=per_m3_h * hot.mean_hour_m3_h + loss,

@@ -29,6 +29,7 @@ class SectionFlow:
     mean_hour_m3_h: float
     least_dn: float  # the largest of its fixtures' least sizes
     added_l_s: float = 0.0
+    k_cir: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -7,7 +7,6 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.calc.results import Severity
-from ifcplumb.calc.rules.equipment import fire_valves
 from ifcplumb.calc.rules.judging import SLACK_M, Case, Verdicts
 from ifcplumb.topology.geometry import Point, nearest_station, point_at
 from ifcplumb.topology.joining.ends import radius_m
@@ -116,7 +115,7 @@ def inlet_count(case: Case, verdicts: Verdicts) -> None:
     if len({storey.building for storey in building.storeys}) > 1:
         verdicts.cannot_tell(say("unchecked.several-buildings"))
         return
-    valves = len(fire_valves(case))
+    valves = len(case.site.fire_valves)
     flats = case.flats
     inlets = [one.pipe for one in case.site.entries if one.system in (System.COLD, System.FIRE)]
     if len(inlets) > 1:

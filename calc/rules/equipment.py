@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.rules.judging import SLACK_M, Case, Thing, Verdicts
+from ifcplumb.topology.fire_valves import is_cabinet
 from ifcplumb.topology.geometry import Box, Point
 from ifcplumb.topology.kinds import COVERS, DeviceKind, PartKind, System
 from ifcplumb.topology.message import say
@@ -19,33 +20,15 @@ from ifcplumb.topology.surroundings.index import bounds_of, box_bounds
 _FITTED_WITHIN_M = 0.05  # the code gives the height with no tolerance
 _ONE_STOREY_M = 2.5
 _PAIR_M = 0.5
-_CABINET_M = 0.45
 _LEAST_VESSEL_M3 = 0.1  # a smaller one is an expansion vessel that hangs on a pipe
 
 Clearance = tuple[str, float, float, Thing | None]  # to what, the clear distance, its limit, and that thing
 
 
-def fire_valves(case: Case) -> list[Device]:
-    """Those indoors. A cabinet stands for its valve only if that is not drawn too."""
-    site, found = case.site, case.devices_of(DeviceKind.FIRE_VALVE)
-    small = [one.position for one in found if one.position and not _is_cabinet(one)]
-    outline = site.envelope.outline if found and site.envelope else None
-    return [
-        one
-        for one in (() if site.is_site_plan else found)
-        if not (outline and one.position and outline.distance(shapely.Point(one.position[:2])) > 1)
-        and not (_is_cabinet(one) and any(one.boxes[0].distance(point) < 0.1 for point in small))
-    ]
-
-
-def _is_cabinet(valve: Device) -> bool:
-    return any(box.top - box.bottom > _CABINET_M for box in valve.boxes)
-
-
 def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
     limits, site = case.context.edition.limits, case.site
     placed: dict[Device, Point] = {}
-    for valve in fire_valves(case):
+    for valve in site.fire_valves:
         if point := _valve_point(valve, case):
             placed[valve] = point
         else:
@@ -71,7 +54,7 @@ def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
         box, limit = next(iter(valve.boxes), None), limits.second_fire_valve_m if is_second else wanted
         if is_second and height >= limit - SLACK_M:
             verdicts.passes()
-        elif box and _is_cabinet(valve) and box.bottom < point[2] - height + wanted < box.top:
+        elif box and is_cabinet(valve) and box.bottom < point[2] - height + wanted < box.top:
             verdicts.cannot_tell(say("unchecked.cabinet"), valve)
         else:
             key = "finding.second-fire-valve" if is_second else "finding.fire-valve"
@@ -82,7 +65,7 @@ def fire_valve_height(case: Case, verdicts: Verdicts) -> None:
 def _valve_point(valve: Device, case: Case) -> Point | None:
     """A cabinet's middle says nothing of its valve; where the pipe meets it may."""
     joints = [end.position for end in case.network.joining.partners.get(valve, ()) if end.position]
-    return joints[0] if joints and (_is_cabinet(valve) or not valve.boxes) else valve.position
+    return joints[0] if joints and (is_cabinet(valve) or not valve.boxes) else valve.position
 
 
 def tank_clearance(case: Case, verdicts: Verdicts) -> None:

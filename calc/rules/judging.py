@@ -8,6 +8,7 @@ from functools import cached_property
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import SizedDrains
 from ifcplumb.calc.flows.estimate import count_flats
+from ifcplumb.calc.pressure import Pressure
 from ifcplumb.calc.results import Finding, Location, NotChecked, Severity
 from ifcplumb.calc.water.supplies import SizedWater
 from ifcplumb.topology.geometry import Point
@@ -27,7 +28,7 @@ Thing = Element | Part | Space
 @dataclass(frozen=True)
 class Case:
     context: Context
-    water: SizedWater
+    pressure: Pressure
     drains: SizedDrains
     pipes: dict[Pipe, PipeOutcome]
     reached: dict[Fixture, set[System]]
@@ -36,6 +37,10 @@ class Case:
     @property
     def network(self) -> Network:
         return self.context.network
+
+    @property
+    def water(self) -> SizedWater:
+        return self.pressure.water
 
     @property
     def site(self) -> Site:

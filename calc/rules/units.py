@@ -15,6 +15,10 @@ _AT_PUMP_M = 5.0
 _PACKAGED = re.compile(r"установк|узел|станци|\b(?:set|station|unit|skid)\b|anlage", re.IGNORECASE)
 
 
+def is_packaged(device: Device) -> bool:
+    return bool(_PACKAGED.search(device.name))
+
+
 def meter_bypass(case: Case, verdicts: Verdicts) -> None:
     """Of the building's own meters, which stand on an inlet before any branch."""
     if not verdicts.needs(System.COLD):
@@ -38,7 +42,7 @@ def meter_bypass(case: Case, verdicts: Verdicts) -> None:
         fault = None
         if tree.system is System.HOT:
             fault = "hot-bypass" if spare and not is_standby else None
-        elif not spare and _PACKAGED.search(meter.name):
+        elif not spare and is_packaged(meter):
             verdicts.cannot_tell(say("unchecked.packaged"), meter)
             continue
         elif not spare:
@@ -67,7 +71,7 @@ def pump_valves(case: Case, verdicts: Verdicts) -> None:
         missing = min((_missing(sides[i], sides[1 - i]) for i in ((0, 1) if suction is None else (suction,))), key=len)
         if not missing:
             verdicts.passes()
-        elif _PACKAGED.search(pump.name):
+        elif is_packaged(pump):
             verdicts.cannot_tell(say("unchecked.packaged"), pump)
         elif missing == ["check"] and max(side.count(DeviceKind.VALVE) for side in sides) > 1:
             verdicts.cannot_tell(say("unchecked.valve-kinds"), pump)

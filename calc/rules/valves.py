@@ -111,11 +111,13 @@ def _pipe_at(step: Step) -> tuple[Pipe | None, Point | None]:
 def _places(tree: Tree, case: Case) -> Iterator[_Place]:
     taps, risers = Taps(tree), case.network.risers[tree]
     yield from _inlets(tree, taps, case)
-    if case.site.storeys_above_ground >= case.context.edition.limits.riser_valve_storeys:
-        for riser in risers:
-            foot = riser.steps[0]
-            if not foot.is_at_root or riser.runs[0].pipe in case.site.entry_pipes:
-                yield _Place("riser", foot, _has_valve_at_foot(riser), riser)
+    limits = case.context.edition.limits
+    for riser in risers:
+        foot, is_due = riser.steps[0], case.site.storeys_above_ground >= limits.riser_valve_storeys
+        if riser.system is System.FIRE:
+            is_due = taps.all[foot] >= limits.fire_riser_valves
+        if is_due and (not foot.is_at_root or riser.runs[0].pipe in case.site.entry_pipes):
+            yield _Place("riser", foot, _has_valve_at_foot(riser), riser)
     yield from _branches(tree, taps, case)
 
 
@@ -158,6 +160,7 @@ def _branches(tree: Tree, taps: Taps, case: Case) -> Iterator[_Place]:
     riser_of = {step: riser for riser in risers for step in riser.steps}
     valved = {section for section in tree.sections if any(map(is_valve, section.steps))}
     on_mains: set[Step | None] = {riser.steps[0].parent for riser in risers}
+    on_mains.update(step for loop in case.network.loops[tree] for step in loop.ends)
     for step in reversed(tree.steps):
         if step in on_mains:
             on_mains.add(step.parent)
@@ -170,7 +173,7 @@ def _branches(tree: Tree, taps: Taps, case: Case) -> Iterator[_Place]:
 
     fed_by: dict[Step | None, Riser | None] = {None: None}
     on_risers: set[Step] = set()
-    for step in (step for step in tree.steps if step.section):
+    for step in (step for step in tree.steps if step.section and step.section.system is not System.FIRE):
         parent, riser = step.parent, riser_of.get(step) or fed_by[step.parent]
         fed_by[step] = riser
         if step in riser_of or (isinstance(step.part, Device) and any(one in riser_of for one in next_runs(step))):

@@ -1,125 +1,158 @@
 """Rules for cold and hot water."""
 
-from ifcplumb.calc.results import Severity
+from ifcplumb.calc.hydraulics.friction import velocity_m_s
+from ifcplumb.calc.results import Role, Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
-from ifcplumb.calc.water.heads import end_level, way_to
 from ifcplumb.calc.water.meters import meter_loss_m
-from ifcplumb.calc.water.supplies import SizedFeed, zones
-from ifcplumb.topology.kinds import DeviceKind, System
-from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Body, Fixture
-from ifcplumb.topology.tree import RootKind, Step, Tap
+from ifcplumb.calc.water.supplies import SizedFeed
+from ifcplumb.calc.water.zones import Pressures, fixture_at
+from ifcplumb.topology.identity import PROPOSAL_FILE
+from ifcplumb.topology.kinds import System
+from ifcplumb.topology.message import Message, say
+from ifcplumb.topology.model import Device, Fixture
+from ifcplumb.topology.tree import RingKind, RootKind, Step
+
+_NOISE_M = 1e-9
 
 
 def water_velocity(case: Case, verdicts: Verdicts) -> None:
     limit = case.context.edition.limits.water_velocity_m_s
-    for pipe in case.pipes_of(System.COLD, System.HOT):
+    for pipe in case.pipes_of(System.COLD, System.HOT, System.CIRCULATION, System.FIRE):
         outcome = case.pipes[pipe]
         drawn = outcome.modelled
-        if outcome.section is None:
+        if outcome.role is Role.JUMPER:
+            continue
+        if outcome.section is None and outcome.flow_l_s is None:
             verdicts.cannot_tell(say("unchecked.no-flow"), pipe)
-        elif drawn is None or drawn.velocity_m_s is None:
+            continue
+        if drawn is None or drawn.velocity_m_s is None:
             verdicts.cannot_tell(say("unchecked.no-diameter"), pipe)
-        elif drawn.velocity_m_s <= limit:
+            continue
+        in_fire = velocity_m_s(outcome.fire_flow_l_s, drawn.bore_mm) if outcome.fire_flow_l_s else 0.0
+        velocity = max(drawn.velocity_m_s, in_fire)
+        if velocity <= limit:
             verdicts.passes()
-        else:
-            remedy = say("remedy.size", size=outcome.required.size) if outcome.required else say("remedy.divide")
-            message = say(
-                "finding.velocity",
-                place=case.place(pipe),
-                velocity=drawn.velocity_m_s,
-                size=drawn.size,
-                limit=limit,
-            )
-            cause = outcome.section, drawn.size
-            verdicts.fails(message, [pipe], (drawn.velocity_m_s, limit, "m/s"), remedy=remedy, cause=cause)
+            continue
+        remedy = say("remedy.size", size=outcome.required.size) if outcome.required else say("remedy.divide")
+        key = "finding.fire-velocity" if in_fire == velocity else "finding.velocity"
+        message = say(key, place=case.place(pipe), velocity=velocity, size=drawn.size, limit=limit)
+        verdicts.fails(message, [pipe], (velocity, limit, "m/s"), remedy=remedy, cause=(outcome.section, drawn.size))
 
 
 def static_head(case: Case, verdicts: Verdicts) -> None:
+    """At night nothing is lost on the way: the lowest fixture stands under the whole head of the source."""
     if case.context.network.building.fixtures and not case.water.feeds:
         verdicts.cannot_tell(say("unchecked.no-supply"))
-    for sized in case.water.feeds:
-        unplaced = [fixture for end in sized.feed.ends if end not in sized.heads and (fixture := _fixture(end))]
-        if unplaced:
+    for found in case.pressure.pressures:
+        sized = found.sized
+        if unplaced := [fixture for end in sized.feed.ends if end not in found.night and (fixture := fixture_at(end))]:
             verdicts.cannot_tell(say("unchecked.no-height"), *unplaced)
-        for ends in zones(sized).values():
-            _judge_zone(sized, ends, case, verdicts)
+        for ends in sized.heads.zones().values():
+            _judge_zone(found, [end for end in ends if fixture_at(end)], case, verdicts)
+        _judge_regulators(found, case, verdicts)
 
 
-def _fixture(end: Step) -> Fixture | None:
-    return end.part.user if isinstance(end.part, Tap) and isinstance(end.part.user, Fixture) else None
-
-
-def _judge_zone(sized: SizedFeed, ends: list[Step], case: Case, verdicts: Verdicts) -> None:
-    """At night nothing is lost on the way: the lowest fixture stands under the whole head of the source."""
-    limit, supply, source = case.context.edition.limits.static_head_m, sized.result, sized.source
-    assert sized.feed.position
-    level = sized.feed.position[2] + max(supply.available_head_m or 0.0, *(sized.heads[end] for end in ends))
-    if supply.source_kind == RootKind.TANK and isinstance(source, Body):
-        level = max([level, *(box.top for box in source.boxes)])  # a full tank
+def _worst_first(ends: list[Step], heads: dict[Step, float], limit: float) -> dict[Fixture, float]:
     over: dict[Fixture, float] = {}
-    for end in ends:
-        if fixture := _fixture(end):
-            head = level - (end_level(end) or 0.0)
-            if head <= limit + 1e-9:
-                verdicts.passes()
-            elif any(step.is_device(DeviceKind.REGULATOR) for step in way_to(end, sized.feed)):
-                verdicts.cannot_tell(say("unchecked.regulator"), fixture)
-            else:
-                over[fixture] = max(head, over.get(fixture, 0.0))
-    if over:
-        fixtures = sorted(over, key=lambda fixture: -round(over[fixture], 5))
-        head = over[fixtures[0]]
-        message = say(
-            "finding.static-head",
-            system=supply.system,
-            place=case.place(fixtures[0]),
-            head=head,
-            limit=limit,
-            count=len(fixtures),
-        )
-        verdicts.fails(
-            message,
-            fixtures,
-            (head, limit, "m"),
-            clause="static-head-hot" if supply.system is System.HOT else None,
-            subject=[source],
-        )
-    elif supply.available_head_m is None:
+    for end in sorted((one for one in ends if heads[one] > limit + _NOISE_M), key=lambda one: -round(heads[one], 5)):
+        if fixture := fixture_at(end):
+            over.setdefault(fixture, heads[end])
+    return over
+
+
+def _judge_zone(found: Pressures, ends: list[Step], case: Case, verdicts: Verdicts) -> None:
+    limit, supply = case.context.edition.limits.static_head_m, found.sized.result
+    guards = {end: found.regulated_by[end].part for end in ends if end in found.regulated_by}
+    proposed = [end for end, guard in guards.items() if isinstance(guard, Device) and guard.file == PROPOSAL_FILE]
+    over = _worst_first([end for end in ends if end not in guards], found.night, limit)
+    verdicts.passes(sum(found.night[end] <= limit + _NOISE_M for end in ends))
+    for fixtures, severity, remedy in (
+        (over, Severity.ERROR, _remedy(found)),
+        (_worst_first(proposed, found.unregulated, limit), Severity.INFO, say("remedy.regulators-drawn")),
+    ):
+        if fixtures:
+            lowest, head = next(iter(fixtures.items()))
+            values = {"system": supply.system, "head": head, "limit": limit, "count": len(fixtures)}
+            verdicts.fails(
+                say("finding.static-head", place=case.place(lowest), **values),
+                list(fixtures),
+                (head, limit, "m"),
+                severity,
+                clause="static-head-hot" if supply.system is System.HOT else None,
+                remedy=remedy,
+                subject=[found.sized.feed.source],
+            )
+    if not over and supply.available_head_m is None:
         verdicts.cannot_tell(say("unchecked.static-head-guaranteed"))
+
+
+def _remedy(found: Pressures) -> Message:
+    count, zones = len(found.proposed), max((zone.number for zone in found.zones), default=0)
+    if count == 1 and not zones:
+        return say("remedy.regulator", setting=found.proposed[0].setting_m, most=found.proposed[0].most_setting_m)
+    if count:
+        return say("remedy.regulators-or-zones" if zones else "remedy.regulators", count=count, zones=zones)
+    return say("fix.static-head")
+
+
+def _judge_regulators(found: Pressures, case: Case, verdicts: Verdicts) -> None:
+    """One setting must serve the highest fixture behind a regulator, and spare the lowest."""
+    limits, feed = case.context.edition.limits, found.sized.feed
+    for step, regulator in found.drawn.items():
+        assert isinstance(step.part, Device)
+        if (excess := regulator.setting_m - regulator.most_setting_m) > _NOISE_M:
+            head = limits.static_head_m + excess
+            message = say("finding.no-setting", place=case.place(step.part), head=head, limit=limits.static_head_m)
+            verdicts.fails(message, [step.part], (head, limits.static_head_m, "m"), clause="regulators")
+    # The valves before the regulators stand under the whole head.
+    heads = [found.unregulated[end] for end in found.regulated_by]
+    if heads and max(heads) > limits.fittings_head_m:
+        zones = max((zone.number for zone in found.zones), default=0)
+        is_at_inlet = all(step.section and step.section.parent is None for step in found.drawn)
+        if not is_at_inlet:
+            message = say(
+                "finding.fittings-head", system=found.sized.result.system, head=max(heads), limit=limits.fittings_head_m
+            )
+            remedy = say("remedy.zones", zones=zones) if zones else say("remedy.inlet-regulator")
+            measure = max(heads), limits.fittings_head_m, "m"
+            verdicts.fails(message, [feed.source], measure, Severity.WARNING, clause="fittings-head", remedy=remedy)
 
 
 def supply_head(case: Case, verdicts: Verdicts) -> None:
     for sized in case.water.feeds:
-        supply = sized.result
-        if supply.note:
-            verdicts.cannot_tell(supply.note, sized.source)
-        if sized.has_spare_inlet:
-            verdicts.cannot_tell(say("unchecked.second-inlet"), sized.source)
-        if supply.required_head_m is None:
-            continue
-        available = supply.available_head_m
-        if available is None:
-            reason = say("unchecked.guaranteed-head", system=supply.system, head=supply.required_head_m)
-            verdicts.cannot_tell(reason, sized.source)
-            continue
-        unpumped = zones(sized).get(None, ())
-        needed, drawn = (
-            max((heads[end] for end in unpumped), default=available) for heads in (sized.heads, sized.drawn_heads)
+        judge_head(sized, verdicts)
+
+
+def judge_head(sized: SizedFeed, verdicts: Verdicts) -> None:
+    supply, source, available = sized.result, sized.feed.source, sized.feed.available_m
+    if supply.note:
+        verdicts.cannot_tell(supply.note, source)
+    if supply.required_head_m is None:
+        return
+    if available is None:
+        verdicts.cannot_tell(
+            say("unchecked.guaranteed-head", system=supply.system, head=supply.required_head_m), source
         )
-        if drawn <= available + 1e-9:
-            verdicts.passes()
-            continue
-        if needed <= available + 1e-9:
-            message = say("finding.drawn-head", system=supply.system, head=drawn, available=available, required=needed)
-        else:
-            key = "finding.tank-head" if supply.source_kind == RootKind.TANK else "finding.booster"
-            message = say(key, system=supply.system, head=drawn, available=available, shortfall=drawn - available)
-        verdicts.fails(message, [sized.source], (drawn, available, "m"), Severity.WARNING, sized.feed.position)
+        return
+    unpumped = sized.heads.zones().get(None, ())
+    needed, drawn = (
+        max((heads.needed.get(end, available) for end in unpumped), default=available)
+        for heads in (sized.heads, sized.drawn)
+    )
+    if drawn <= available + _NOISE_M:
+        verdicts.passes()
+        return
+    if needed <= available + _NOISE_M:
+        message = say("finding.drawn-head", system=supply.system, head=drawn, available=available, required=needed)
+    else:
+        key = "finding.tank-head" if supply.source_kind == RootKind.TANK else "finding.booster"
+        message = say(key, system=supply.system, head=drawn, available=available, shortfall=drawn - available)
+    verdicts.fails(message, [source], (drawn, available, "m"), Severity.WARNING, sized.feed.position)
 
 
 def meter_size(case: Case, verdicts: Verdicts) -> None:
     rows = {row.dn: row for row in case.context.edition.meters}
+    most_in_fire = case.context.edition.limits.fire_meter_loss_m
     for element, meter in case.water.meters:
         row = rows.get(meter.modelled_dn or 0)
         remedy = say("remedy.size", size=f"DN{meter.dn}") if meter.dn else say("remedy.divide")
@@ -142,5 +175,12 @@ def meter_size(case: Case, verdicts: Verdicts) -> None:
             flow, limit = meter.mean_hour_m3_h, row.operating_m3_h
             message = say("finding.meter-flow", place=case.place(element), dn=row.dn, flow=flow, limit=limit)
             verdicts.fails(message, [element], (flow, limit, "m3/h"), remedy=remedy)
+        elif meter.fire_flow_l_s and (loss := meter_loss_m(row, meter.fire_flow_l_s)) > most_in_fire:
+            has_bypass = any(
+                step.ring and step.ring.kind is RingKind.PARALLEL for step in case.network.steps_of[element]
+            )
+            message = say("finding.meter-fire", place=case.place(element), dn=row.dn, loss=loss, limit=most_in_fire)
+            severity, remedy = (Severity.INFO, say("remedy.motor-valve")) if has_bypass else (Severity.ERROR, remedy)
+            verdicts.fails(message, [element], (loss, most_in_fire, "m"), severity, remedy=remedy)
         else:
             verdicts.passes()

@@ -1,43 +1,46 @@
-"""The head that each fixture needs at its source (7.3, 12.9), and the use of the guaranteed head (7.5)."""
+"""The head that each fixture or fire valve needs at its source (7.3, 12.9)."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.context import Context
-from ifcplumb.calc.results import HeadPoint
+from ifcplumb.calc.flows.sections import SectionFlow
+from ifcplumb.calc.water.feeds import Feed
+from ifcplumb.calc.water.meters import meter_loss_m
+from ifcplumb.calc.water.rings import Balance, RingFlows
 from ifcplumb.calc.water.sizes import WaterSizes
-from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.hints import Boundary
-from ifcplumb.topology.model import Pipe
+from ifcplumb.topology.model import Fixture, Pipe
 from ifcplumb.topology.tree import Run, Section, Step, Tap
 
 _LEAST_CREST_M = 0.5
 TANK_INLET_HEAD_M = 2.0  # a float valve, taken as a plain tap of appendix 2
 
 
-@dataclass(slots=True, eq=False)
-class Feed:
-    """The steps that take their pressure from one source: the root of a tree, or an open tank in it."""
+@dataclass(frozen=True, slots=True)
+class Hop:
+    """A step on the way to an end, with what it carries and loses. On a ring it may be passed backwards."""
 
-    start: Step
-    position: Point | None
-    available_m: float | None = None
-    steps: list[Step] = field(default_factory=list)  # parents first
-    ends: list[Step] = field(default_factory=list)  # taps, and tanks that are filled
-    device_losses: dict[Step, float] = field(default_factory=dict)
-    drawn_losses: dict[Step, float] = field(default_factory=dict)  # of the meters whose size the model gives
+    step: Step
+    section: Section
+    flow: SectionFlow
+    flow_l_s: float
+    pipe_m: float
+    meter_m: float
+    fixed_m: float
+    node_factor: float = 1.0
+    is_backwards: bool = False
 
 
 def free_head_m(end: Step, context: Context) -> float:
     if not isinstance(end.part, Tap):
         return TANK_INLET_HEAD_M
     user = end.part.user
-    if isinstance(user, Boundary):
-        return user.head_m or 0.0
-    return context.occupancy.rows[user].free_head_m or 0.0
+    if isinstance(user, Fixture):
+        return context.occupancy.rows[user].free_head_m or 0.0
+    return (user.head_m if isinstance(user, Boundary) else context.fire.valve_head_m) or 0.0
 
 
 def end_level(end: Step) -> float | None:
@@ -48,113 +51,127 @@ def end_level(end: Step) -> float | None:
     )
 
 
-def required_heads(feed: Feed, sizes: WaterSizes, context: Context, as_drawn: bool = False) -> dict[Step, float]:
-    """For each end whose height and way are known: H_geom + the losses + H_f.
+class Heads:
+    """Of one feed, at the peak draw or in a fire, and at the required sizes or as drawn."""
 
-    Where the way leads over a high main, the water must also get up there.
-    """
-    if feed.position is None:
-        return {}
-    devices = feed.device_losses | (feed.drawn_losses if as_drawn else {})
-    lost: dict[Step | None, float | None] = {feed.start: devices.get(feed.start, 0.0)}
-    crests: dict[Step | None, float] = {feed.start: -math.inf}
-    for step in feed.steps:
-        run = step.part if isinstance(step.part, Run) else None
-        before, own = (
-            lost[step.parent],
-            sizes.loss_m(step, context.stock[run.pipe].modelled if run and as_drawn else None),
-        )
-        loss = lost[step] = None if before is None or own is None else before + own + devices.get(step, 0.0)
-        lift = max(point[2] for point in run.path[1:]) - feed.position[2] if run and run.path else 0.0
-        crests[step] = max(
-            crests[step.parent], lift + loss if loss is not None and lift > _LEAST_CREST_M else -math.inf
-        )
-    return {
-        end: max(level - feed.position[2] + loss + free_head_m(end, context), crests[end])
-        for end in feed.ends
-        if (loss := lost[end]) is not None and (level := end_level(end)) is not None
-    }
+    def __init__(
+        self, feed: Feed, sizes: WaterSizes, context: Context, as_drawn: bool = False, in_fire: bool = False
+    ) -> None:
+        self.feed, self.in_fire, self._sizes, self._context = feed, in_fire, sizes, context
+        self.size_of: dict[Pipe, Size] = sizes.of
+        if as_drawn:
+            self.size_of = {pipe: context.stock[pipe].modelled or size for pipe, size in sizes.of.items()}
+        self._meters = feed.meters | (feed.drawn_meters if as_drawn else {})
+        self._factors = {} if in_fire else sizes.node_factors()
+        resistances = {step: meter.resistance for step, meter in self._meters.items()}
+        self.balances: dict[RingFlows, Balance] = {
+            ring: ring.balanced(self.size_of, resistances, in_fire)
+            for ring in sizes.rings
+            if ring.loop.entry in feed.pump_before
+        }
+        self.ends = [step for step in sizes.fire.valves if step in feed.pump_before] if in_fire else feed.ends
+        self.lost: dict[Step | None, float | None] = {feed.start: self._device_m(feed.start)}
+        self.crests: dict[Step, float] = {}  # what the water needs just to reach the top of a high pipe
+        self.needed: dict[Step, float] = {}  # by each end whose height and way are known
+        if feed.position:
+            self._follow(feed.position[2])
 
+    def _follow(self, source_m: float) -> None:
+        """H_geom + the losses + H_f. Where the way leads over a high main, the water must also get up there."""
+        sizes, lost = self._sizes, self.lost
+        highest: dict[Step | None, float] = {self.feed.start: -math.inf}
+        for step in self.feed.steps:
+            if self.in_fire and not sizes.carries_fire(step.section):
+                continue
+            run, ring = step.part if isinstance(step.part, Run) else None, sizes.ring_of.get(step)
+            if ring in self.balances:
+                before, own = lost[ring.loop.entry], self._through_m(ring, step)
+            else:
+                before, own = lost[step.parent], self._own_m(step, run)
+            loss = lost[step] = None if before is None or own is None else before + own
+            highest[step] = highest[step.parent]
+            if run and run.path and loss is not None:
+                lift = max(point[2] for point in run.path[1:]) - source_m
+                if lift > _LEAST_CREST_M and lift + loss > highest[step]:
+                    highest[step] = lift + loss
+                if lift > _LEAST_CREST_M:
+                    self.crests[step] = lift + loss
+        for end in self.ends:
+            if (loss := lost.get(end)) is not None and (level := end_level(end)) is not None:
+                self.needed[end] = max(level - source_m + loss + free_head_m(end, self._context), highest[end])
 
-def way_to(end: Step, feed: Feed) -> Iterator[Step]:
-    """From an end back to its source."""
-    for step in end.towards_root():
-        yield step
-        if step is feed.start:
-            return
+    def _own_m(self, step: Step, run: Run | None) -> float | None:
+        if run is None:
+            return self._device_m(step)
+        loss = self._sizes.loss_m(step, self.size_of[run.pipe], self.in_fire)
+        if loss is None or not (self._factors or step in self._meters):
+            return loss
+        return loss * self._factors.get(step, 1.0) + self._device_m(step)
 
+    def _device_m(self, step: Step) -> float:
+        meter, fixed = self._meters.get(step), self.feed.fixed_losses.get(step, 0.0)
+        if meter is None or step.section is None:
+            return fixed
+        return fixed + meter_loss_m(meter, self._sizes.flow_l_s(step.section, self.in_fire))
 
-def head_profile(
-    way: list[Step], head_m: float, feed: Feed, sizes: WaterSizes, context: Context
-) -> Iterator[HeadPoint]:
-    """Along a way from the source, which gives `head_m`. A pump on the way is taken to stand at the source."""
-    assert feed.position
-    point = HeadPoint(0.0, 0.0, head_m, None)
-    yield point
-    for step in way:
-        run, name = (
-            step.part if isinstance(step.part, Run) else None,
-            step.section and context.section_ids.get(step.section),
-        )
-        loss = (sizes.loss_m(step) or 0.0) + feed.device_losses.get(step, 0.0)
-        level = run.path[-1][2] if run and run.path else end_level(step) if step is way[-1] else None
-        if run or loss or level is not None:
-            length = (run.length_m or 0.0) if run else 0.0
-            level = point.level_m if level is None else level - feed.position[2]
-            point = HeadPoint(point.distance_m + length, level, point.head_m - loss, name or point.section)
-            yield point
+    def _through_m(self, ring: RingFlows, step: Step) -> float | None:
+        node = ring.loop.node_after(step)
+        worst = self.balances[ring].worst_for(node)
+        if worst is None or any(isinstance(one.part, Run) and one.part.length_m is None for one in ring.loop.ends):
+            return None
+        return worst.lost_m[node]
 
+    def way_to(self, end: Step) -> list[Hop]:
+        """From the source. Round a ring it is the way of the worst case."""
+        hops: list[Hop] = []
+        step = end
+        while True:
+            ring = self._sizes.ring_of.get(step)
+            if ring in self.balances and step is not self.feed.start:
+                hops += self._round(ring, step)
+                step = ring.loop.entry
+                continue
+            assert step.section
+            flow, factor = self._context.flows[step.section], self._factors.get(step, 1.0)
+            carried = self._sizes.flow_l_s(step.section, self.in_fire)
+            hops.append(self._hop(step, step.section, flow, carried, factor, False))
+            if step is self.feed.start or step.parent is None:
+                return hops[::-1]
+            step = step.parent
 
-def enlarge_to_meet(feed: Feed, ends: set[Step], available_m: float, sizes: WaterSizes, context: Context) -> bool:
-    """Enlarges the sections that gain most, if the head is missed so narrowly that one size more can make it up."""
+    def _round(self, ring: RingFlows, last: Step) -> Iterator[Hop]:
+        loop = ring.loop
+        node = loop.node_after(last)
+        worst = self.balances[ring].worst_for(node)
+        while worst and node:
+            step = worst.came_by[node]
+            flow, (before, after) = worst.flows[step], loop.ends[step]
+            yield self._hop(step, loop.stretches[step], flow, flow.flow_l_s, 1.0, node == before)
+            node = after if node == before else before
 
-    def short_of_head() -> list[tuple[Step, float]]:
-        heads = required_heads(feed, sizes, context)
-        return [(end, head - available_m) for end, head in heads.items() if end in ends and head > available_m]
+    def _hop(
+        self, step: Step, section: Section, flow: SectionFlow, flow_l_s: float, factor: float, is_backwards: bool
+    ) -> Hop:
+        run, meter, pipe_m = step.part, self._meters.get(step), 0.0
+        if isinstance(run, Run):
+            pipe_m = (self._sizes.losses.loss_m(run, section, self.size_of[run.pipe], flow_l_s) or 0.0) * factor
+        meter_m = meter_loss_m(meter, flow_l_s) if meter else 0.0
+        fixed_m = 0.0 if step in self._sizes.ring_of else self.feed.fixed_losses.get(step, 0.0)
+        return Hop(step, section, flow, flow_l_s, pipe_m, meter_m, fixed_m, factor, is_backwards)
 
-    short = short_of_head()
-    if not short:
-        return False
-    original = dict(sizes.of)
-    larger = {pipe: sizes.next_size(pipe) or size for pipe, size in original.items()}
-    sizes.of.update(larger)
-    is_within_reach = not short_of_head()
-    sizes.of.update(original)
-    if not is_within_reach:
-        return False
-    # Mending the worst fixture mends many others; the batch grows so that a large house takes few rounds.
-    batch = 1
-    while short:
-        short.sort(key=lambda pair: -round(pair[1], 6))
-        before = dict(sizes.of)
-        for end, shortfall in short[:batch]:
-            _enlarge_way(
-                [step for step in way_to(end, feed) if isinstance(step.part, Run)], shortfall, before, larger, sizes
-            )
-        short, batch = short_of_head(), batch * 2
-        if sizes.of == before:
-            break
-    return True
+    def zones(self) -> dict[Step | None, list[Step]]:
+        """The ends of known head behind each modelled pump; under None, those behind none."""
+        ends: dict[Step | None, list[Step]] = {}
+        for end in self.needed:
+            ends.setdefault(self.feed.pump_before[end], []).append(end)
+        return ends
 
-
-def _enlarge_way(
-    way: list[Step], shortfall_m: float, before: dict[Pipe, Size], larger: dict[Pipe, Size], sizes: WaterSizes
-) -> None:
-    def saving(steps: list[Step], old: dict[Pipe, Size], new: dict[Pipe, Size]) -> float:
-        return sum(
-            (sizes.loss_m(step, old[step.part.pipe]) or 0.0) - (sizes.loss_m(step, new[step.part.pipe]) or 0.0)
-            for step in steps
-            if isinstance(step.part, Run)
-        )
-
-    by_section: dict[Section | None, list[Step]] = defaultdict(list)
-    for step in way:
-        by_section[step.section].append(step)
-    for steps in sorted(by_section.values(), key=lambda steps: -round(saving(steps, sizes.of, larger), 6)):
-        if saving(way, before, sizes.of) > shortfall_m + 1e-9:
-            return
-        for step in steps:
-            assert isinstance(step.part, Run)
-            pipe = step.part.pipe
-            if larger[pipe].inner_mm > sizes.of[pipe].inner_mm:
-                sizes.enlarge(pipe, larger[pipe])
+    def given(self) -> dict[Step | None, float]:
+        """The head, as if at the source, that each modelled pump holds; under None, the source with any booster."""
+        needed = {pump: max(self.needed[end] for end in ends) for pump, ends in self.zones().items()}
+        given: dict[Step | None, float] = {None: max(self.feed.available_m or 0.0, needed.get(None, -math.inf))}
+        for step, pump in self.feed.pump_before.items():
+            if step is pump and step.parent:
+                suction = given[self.feed.pump_before[step.parent]]
+                given[step] = max(suction, needed.get(step, suction))
+        return given

@@ -5,7 +5,10 @@ from dataclasses import replace
 from ifcplumb.calc.bill import equipment
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
-from ifcplumb.calc.results import Assumption, MeterResult, PumpResult, Results, SupplyResult
+from ifcplumb.calc.notes import Notes
+from ifcplumb.calc.pumps.equipping import equipped
+from ifcplumb.calc.results import Assumption, Results
+from ifcplumb.calc.supply_results import MeterResult, PumpResult, SupplyResult
 from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
@@ -31,7 +34,7 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
     if results.hot_water is HotWater.CENTRAL:
         hot_head = design.guaranteed_head_m if design.hot_guaranteed_head_m is None else design.hot_guaranteed_head_m
         inlets = {System.COLD: (demand.cold, design.guaranteed_head_m), System.HOT: (demand.hot, hot_head)}
-    meters, supplies, pumps = [], [], []
+    meters, supplies, pumps, notes = [], [], [], Notes()
     for system, (flows, available) in inlets.items():
         if not flows.second_l_s:
             continue
@@ -64,13 +67,13 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
             )
         )
         if available is not None and head > available:
-            pumps.append(PumpResult(None, "booster", system, flow, head - available))
+            pumps.append(equipped(PumpResult(None, "booster", system, flow, head - available), design, notes))
     assumption = Assumption("supply", head, say("assume.head-by-storeys", storeys=storeys))
     return replace(
         results,
-        assumptions=(*results.assumptions, assumption),
+        assumptions=(*results.assumptions, assumption, *notes.assumptions),
         meters=tuple(meters),
         supplies=tuple(supplies),
-        pumps=tuple(pumps),
+        pumps=(*pumps, *results.pumps),
         bill=(*equipment(meters, pumps), *results.bill),
     )

@@ -180,8 +180,8 @@ class Piping:
 
     @cached_property
     def _section_ids(self) -> dict[Section | None, str]:
-        """The results list the sections that have pipes, in the order of the trees."""
-        sections = (section for tree in self.network.risers for section in tree.sections if section.runs)
+        """The results list the sections that have pipes, in the network's order."""
+        sections = self.network.sections
         return {section: result.id for section, result in zip(sections, self.results.sections, strict=True)}
 
 

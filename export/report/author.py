@@ -63,5 +63,9 @@ def marked(name: str, is_proposed: bool) -> Message | str:
     return say("marked-proposed", name=name) if is_proposed else name
 
 
+def origin(guid: str | None) -> Message:
+    return say("modelled" if guid else "proposed")
+
+
 def size(label: str | None) -> Designation | None:
     return Designation(label) if label else None

@@ -3,7 +3,21 @@
 from collections.abc import Callable, Iterable
 
 from ifcplumb.export.report.author import Author
-from ifcplumb.export.report.chapters import bill, drains, findings, flows, indicators, inputs, listings, overview, water
+from ifcplumb.export.report.chapters import (
+    bill,
+    circulation,
+    drains,
+    findings,
+    fire,
+    flows,
+    indicators,
+    inputs,
+    listings,
+    networks,
+    overview,
+    pumps,
+    water,
+)
 from ifcplumb.export.report.parts import Block, Chapter, Figure, Report, Table
 
 
@@ -18,6 +32,13 @@ CHAPTERS: dict[str, Callable[[Author], Iterable[Block]]] = {
     "findings": findings.findings,
     "flows": flows.flows,
     "water": water.water,
+    "rings": networks.rings,
+    "heads": networks.heads,
+    "least-cost": networks.least_cost,
+    "circulation": circulation.circulation,
+    "fire": fire.fire,
+    "pumps": pumps.pumps,
+    "tanks": pumps.tanks,
     "drains": drains.drains,
     "builders-work": bill.builders_work,
     "bill": bill.bill,

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 from ifcplumb.calc.catalogue.series import all_series
 from ifcplumb.calc.flows.alpha import alpha_source
-from ifcplumb.calc.results import MeterResult, PipeState, SectionResult
+from ifcplumb.calc.results import PipeState, SectionResult
+from ifcplumb.calc.supply_results import MeterResult
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.parts import Formula
 from ifcplumb.export.report.terms import PI, Quantity, Sign, Term, operation, total
@@ -17,13 +18,18 @@ from ifcplumb.topology.message import say
 
 
 def is_raised(section: SectionResult) -> bool:
-    return section.flow_l_s > 5 * section.q0_l_s * section.alpha + section.surge_l_s + section.added_l_s + 1e-9
+    return (
+        section.flow_l_s / (1 + section.k_cir)
+        > 5 * section.q0_l_s * section.alpha + section.surge_l_s + section.added_l_s + 1e-9
+    )
 
 
 def section_flow(section: SectionResult, q0: Term, alpha: Term) -> Term:
     others = Quantity("q_0^s", section.surge_l_s), Quantity("q_add", section.added_l_s)
     flow = total([5 * q0 * alpha, *(one for one in others if one.value)])
-    return operation(Sign.MOST, flow, Quantity("q_min", section.flow_l_s, ".3f")) if is_raised(section) else flow
+    if is_raised(section):
+        flow = operation(Sign.MOST, flow, Quantity("q_min", section.flow_l_s / (1 + section.k_cir), ".3f"))
+    return flow * (1 + Quantity("k_cir", section.k_cir, ".2f")) if section.k_cir else flow
 
 
 def velocity(flow_l_s: Term, bore_mm: Term) -> Term:
@@ -43,6 +49,9 @@ def alpha_step(author: Author, symbol: str, n: float, np: float, alpha: float) -
 
 
 def flow_steps(author: Author, section: SectionResult) -> Iterator[Formula]:
+    if section.system is System.FIRE:
+        yield author.formula("fire-section", Quantity("q", section.flow_l_s, ".2f"), "l/s")
+        return
     if section.fixtures:
         n, p = Quantity("N", section.fixtures), Quantity("P", section.np / section.fixtures, ".5f")
         yield author.formula(
@@ -61,7 +70,9 @@ def flow_steps(author: Author, section: SectionResult) -> Iterator[Formula]:
     )
 
 
-def pressure_steps(author: Author, flow_l_s: float, length_m: float | None, state: PipeState) -> Iterator[Formula]:
+def pressure_steps(
+    author: Author, flow_l_s: float, length_m: float | None, state: PipeState, node_factor: float = 1.0
+) -> Iterator[Formula]:
     if not state.velocity_m_s:
         return
     v = Quantity("v", state.velocity_m_s, ".3f")
@@ -71,7 +82,8 @@ def pressure_steps(author: Author, flow_l_s: float, length_m: float | None, stat
     i = Quantity("i", friction.value, ".4g")
     yield author.formula("gradient", i, "", friction)
     if state.head_loss_m is not None and length_m is not None:
-        loss = i * Quantity("l", length_m, ".2f") * (1 + Quantity("k_l", author.edition.limits.local_loss_factor))
+        loss = i * Quantity("l", length_m, ".2f") * (1 + Quantity("k_l", state.local_factor or 0.0))
+        loss = loss if node_factor == 1 else loss * Quantity("f", node_factor, ".3f")
         result = Quantity("H_l", state.head_loss_m, ".3f")
         if math.isclose(loss.value, result.value, rel_tol=1e-4, abs_tol=1e-6):
             yield author.formula("loss", result, "m", loss)
@@ -93,3 +105,7 @@ def meter_steps(author: Author, meter: MeterResult) -> Iterator[Formula]:
         loss = Quantity("S", row.resistance) * Quantity("q", meter.flow_l_s, ".3f") ** 2
         result = Quantity("h", meter.head_loss_m, ".2f")
         yield author.formula("meter-loss", result, "m", loss, Quantity("h_max", row.most_loss_m))
+        if meter.fire_flow_l_s and meter.fire_loss_m:
+            loss = Quantity("S", row.resistance) * Quantity("q", meter.fire_flow_l_s, ".3f") ** 2
+            most = Quantity("h_max", author.edition.limits.fire_meter_loss_m)
+            yield author.formula("meter-fire", Quantity("h", meter.fire_loss_m, ".2f"), "m", loss, most)

@@ -1,7 +1,8 @@
 """What the chapters say alike of a source of water."""
 
 from ifcplumb.calc.design import HotWater
-from ifcplumb.calc.results import Results, SupplyResult
+from ifcplumb.calc.results import Results
+from ifcplumb.calc.supply_results import SupplyResult
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 
 

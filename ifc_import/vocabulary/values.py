@@ -34,4 +34,16 @@ class Other(StrEnum):
 
 What = FixtureKind | DeviceKind | Other
 ELEMENT_VALUES: dict[str, What] = {kind.value: kind for kinds in (FixtureKind, DeviceKind, Other) for kind in kinds}
-PROPERTY_MEANINGS = ("outer", "inner", "nominal", "diameter", "wall", "length", "area", "system", "material", "label")
+PROPERTY_MEANINGS = (
+    "outer",
+    "inner",
+    "nominal",
+    "diameter",
+    "wall",
+    "insulation",
+    "length",
+    "area",
+    "system",
+    "material",
+    "label",
+)

@@ -11,7 +11,7 @@ from ifcplumb.calc.catalogue.series import all_series, sizes_of
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.drainage.gravity import flow_and_velocity, open_flow
 from ifcplumb.calc.flows.alpha import alpha
-from ifcplumb.calc.water.friction import gradient, velocity_m_s
+from ifcplumb.calc.hydraulics.friction import gradient, velocity_m_s
 from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
 
 SNIP = load_edition("snip-1985")

@@ -41,13 +41,17 @@ class Brief:
     options: LayoutOptions
 
 
+def ground_and_frost_m(house: House, options: LayoutOptions) -> tuple[float, float]:
+    ground = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
+    return ground, USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
+
+
 class Layout:
     """The routes in plan."""
 
     def __init__(self, house: House, building: Building, brief: Brief) -> None:
         self.house, self.brief, options = house, brief, brief.options
-        self.ground_m = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
-        self.frost_m = USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
+        self.ground_m, self.frost_m = ground_and_frost_m(house, options)
         self._drawn = list(_drawn_uprights(house, building))
         self._drawn_drains = [
             [house.frame.local(*point[:2]) for point in pipe.path]

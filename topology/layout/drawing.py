@@ -20,6 +20,7 @@ _BODY_M = {
     DeviceKind.CHECK_VALVE: 0.02,
     DeviceKind.REGULATOR: 0.02,
     DeviceKind.METER: 0.04,
+    DeviceKind.FIRE_VALVE: 0.05,
     DeviceKind.PUMP: 0.15,
     DeviceKind.HEATER: 0.25,
 }
@@ -52,7 +53,7 @@ class Drawing:
         self.run(system, start, *places, end)
 
 
-def elements_of(drawing: Drawing, frame: Frame, storeys: Sequence[Storey], seed: str) -> Building:
+def elements_of(drawing: Drawing, frame: Frame, storeys: Sequence[Storey], seed: str, first_id: int = 1) -> Building:
     """A GlobalId follows from `seed` and the element's place."""
     meeting: dict[tuple[Point, System | None], list[tuple[int, Point]]] = defaultdict(list)
 
@@ -68,7 +69,7 @@ def elements_of(drawing: Drawing, frame: Frame, storeys: Sequence[Storey], seed:
     devices: list[Device] = []
     sockets: dict[tuple[int, Point], Port] = {}
     for (point, system), arms in meeting.items():
-        if len(arms) < 2:
+        if len(arms) < 2 and point not in drawing.devices:
             continue
         headings = [direction(point, far) for _, far in arms]
         is_bend = len(arms) == 2 and dot(*headings) > -0.999
@@ -80,7 +81,7 @@ def elements_of(drawing: Drawing, frame: Frame, storeys: Sequence[Storey], seed:
         devices.append(
             Device(
                 file=PROPOSAL_FILE,
-                step_id=len(drawing.lines) + len(devices) + 1,
+                step_id=len(drawing.lines) + len(devices) + first_id,
                 guid=derived_guid(seed, "device", point, system and system.value),
                 name=kind.value,
                 storey=storey_at(point[2]),
@@ -100,7 +101,7 @@ def elements_of(drawing: Drawing, frame: Frame, storeys: Sequence[Storey], seed:
         pipes.append(
             Pipe(
                 file=PROPOSAL_FILE,
-                step_id=number + 1,
+                step_id=number + first_id,
                 guid=derived_guid(seed, "pipe", line.start, line.end, line.system.value),
                 name=DESIGNATIONS[line.system],
                 storey=storey_at(min(start[2], end[2])),

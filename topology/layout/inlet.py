@@ -14,6 +14,11 @@ from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY, Rect, enclosing, heading_of, left_of, middle, step, walk
 from ifcplumb.topology.layout.plans import THICKEST_WALL_M, House, Plan
 
+# By the guide, an inlet lies 0.3 m below the frost and an outlet 0.3 m above it, both under 0.7 m of cover.
+FROM_FROST_M = 0.3
+LEAST_DEPTH_M = 0.8  # to the axis
+_METER_HEIGHT_M = 0.7
+_STANDBY_ABOVE_M = 0.5
 _OUTSIDE_M = 3.0
 _FROM_CORNER_M = 1.5  # by the guide
 _FROM_OUTLET_M = 1.5 + 0.2  # 9.5 between surfaces, and the two radii
@@ -94,6 +99,41 @@ def _along_outer_walls(house: House) -> Iterator[tuple[Inlet, float]]:
                 heading = heading_of(a, b)
                 for distance in np.arange(0.5, length - 0.4, _PITCH_M).tolist():
                     yield Inlet(step(a, heading, distance), left_of(heading)), min(distance, length - distance)
+
+
+def unit_levels(plan: Plan, ground_m: float, frost_m: float) -> tuple[float, float]:
+    """Of the buried pipe, and of the meter."""
+    buried_m, meter_m = ground_m - max(frost_m + FROM_FROST_M, LEAST_DEPTH_M), plan.level_m + _METER_HEIGHT_M
+    if abs(round(buried_m, 3) - round(meter_m, 3)) < 0.25:
+        buried_m = meter_m = min(buried_m, meter_m)
+    return round(buried_m, 3), round(meter_m, 3)
+
+
+def draw_fire_inlets(
+    drawing: Drawing, inlet: Inlet, levels: tuple[float, float, float], has_two: bool, has_pumps: bool
+) -> None:
+    """They need no meter (11.1), and meet before the pumps (9.3). They lie where a cold and a hot inlet would."""
+    (buried_m, unit_m, main_m), near = levels, _DEPTHS_M[System.COLD]
+    for system in (System.COLD, System.HOT)[: 1 + has_two]:
+        entry, depth = _ENTRIES_M[system], _DEPTHS_M[system]
+        foot, valve = inlet.at(entry, depth), (*inlet.at(0.3, depth), unit_m)
+        outside = inlet.at(entry, -_OUTSIDE_M - THICKEST_WALL_M)
+        drawing.run(System.FIRE, (*outside, buried_m), (*foot, buried_m), is_entry=True)
+        drawing.run(
+            System.FIRE,
+            (*foot, buried_m),
+            (*foot, unit_m),
+            valve,
+            *((*inlet.at(0.7, one), unit_m) for one in (depth, near)),
+        )
+        drawing.devices[valve] = DeviceKind.VALVE
+    start, fork, join, end = ((*inlet.at(along, near), unit_m) for along in (0.7, 0.95, 1.8, _UNIT_M))
+    drawing.run(System.FIRE, start, fork)
+    for z in (unit_m, round(unit_m + _STANDBY_ABOVE_M, 3))[: 1 + has_pumps]:
+        devices = {(*inlet.at(along, near), z): kind for along, kind in _PUMP_UNIT.items() if has_pumps}
+        drawing.devices |= devices
+        drawing.run(System.FIRE, fork, (*fork[:2], z), *devices, (*join[:2], z), join)
+    drawing.run(System.FIRE, join, end, (*end[:2], main_m))
 
 
 def draw_inlet(

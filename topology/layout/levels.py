@@ -10,14 +10,10 @@ from ifcplumb.topology.layout.branches import Branch, draw_branch
 from ifcplumb.topology.layout.designer import BETWEEN_MAINS_M, Layout
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY
-from ifcplumb.topology.layout.inlet import Inlet, draw_inlet
+from ifcplumb.topology.layout.inlet import FROM_FROST_M, LEAST_DEPTH_M, Inlet, draw_inlet, unit_levels
 from ifcplumb.topology.layout.outlets import draw_outlet
 
 _FIRST_OUTLET_SLOPE = 0.03
-# By the guide, an inlet lies 0.3 m below the frost and an outlet 0.3 m above it, both under 0.7 m of cover.
-_FROM_FROST_M = 0.3
-_LEAST_DEPTH_M = 0.8  # to the axis
-_METER_HEIGHT_M = 0.7
 _VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
 _ACCESS_HEIGHT_M = 1.0
 _ACCESS_EVERY = 3  # storeys, in a house of five or more (17.23)
@@ -36,7 +32,7 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
     drawing, levels = Drawing(), layout.main_levels
     drains = [one.level_m for own in layout.branches.values() for one in own if one.system is System.WASTE]
     highest = min(
-        layout.ground_m - max(layout.frost_m - _FROM_FROST_M, _LEAST_DEPTH_M),
+        layout.ground_m - max(layout.frost_m - FROM_FROST_M, LEAST_DEPTH_M),
         min([*drains, levels[System.COLD]]) - BETWEEN_MAINS_M,
     )
     feet: dict[XY, float] = {}
@@ -69,10 +65,8 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
 
 
 def _draw_main(drawing: Drawing, layout: Layout, inlet: Inlet, system: System, has_pump: bool) -> None:
-    level, meter_m = layout.main_levels[system], round(layout.inlet_plan.level_m + _METER_HEIGHT_M, 3)
-    buried_m = round(layout.ground_m - max(layout.frost_m + _FROM_FROST_M, _LEAST_DEPTH_M), 3)
-    if abs(buried_m - meter_m) < 0.25:
-        buried_m = meter_m = min(buried_m, meter_m)
+    level = layout.main_levels[system]
+    buried_m, meter_m = unit_levels(layout.inlet_plan, layout.ground_m, layout.frost_m)
     if not (layout.heater and system is System.HOT):
         heats = layout.brief.heats and not layout.heater and System.HOT in layout.mains
         draw_inlet(drawing, inlet, system, (buried_m, meter_m, level), has_pump, heats)

@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from ifcplumb.topology.fire_valves import is_cabinet, is_fire_valve
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
-from ifcplumb.topology.model import Element, Part, Pipe, Space, Storey
+from ifcplumb.topology.model import Device, Element, Part, Pipe, Space, Storey
 from ifcplumb.topology.network import Network
 from ifcplumb.topology.surroundings.entries import Entry, find_entries
 from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M, Envelope, entrance_level_m, envelope_of
@@ -58,6 +59,25 @@ class Site:
     @cached_property
     def entry_pipes(self) -> set[Pipe]:
         return {pipe for entry in self.entries for pipe in entry.lines}
+
+    @cached_property
+    def fire_valves(self) -> dict[Device, None]:
+        """Those indoors. A cabinet stands for its valve only if that is not drawn too."""
+        joining = self._network.joining
+        found = [one for one in self._building.devices if is_fire_valve(one, joining)]
+        if not found or self.is_site_plan:
+            return {}
+        small = [one.position for one in found if one.position and not is_cabinet(one)]
+        outline = self.envelope.outline if self.envelope else None
+        return dict.fromkeys(
+            one
+            for one in found
+            if not (outline and one.position and outline.distance(shapely.Point(one.position[:2])) > 1)
+            and (
+                not (is_cabinet(one) and any(one.boxes[0].distance(point) < 0.1 for point in small))
+                or any(isinstance(end.element, Pipe) for end in joining.partners.get(one, ()))
+            )
+        )
 
     @cached_property
     def vents(self) -> dict[Vent, Roof | None]:

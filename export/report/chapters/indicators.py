@@ -34,8 +34,26 @@ def indicators(author: Author) -> Iterator[Block]:
     elif demand.hot.day_m3:
         rows.append(row("hot-within", demand.hot, System.HOT))
     rows.append(row("sewage", demand.sewage))
-    rows.append(author.row(None, say("indicator.fire"), None, None, None, None, say("indicator.not-calculated")))
+    if own := results.circulation.flow_l_s:
+        remark = say("indicator.estimated") if results.circulation.estimated else ""
+        rows.insert(2, author.row(None, say("indicator.circulation"), "", "", own * 3.6, own, remark))
+    rows.append(_fire(author))
     yield author.table("indicators", "system-name inlet-head:.1f day:.2f hour-flow:.2f second-flow:.2f remark", rows)
+
+
+def _fire(author: Author) -> Row:
+    fire = author.results.fire
+    if not fire.jets:
+        unknown = "" if fire.required is False else None
+        return author.row(None, say("indicator.fire"), unknown, "", "", unknown, fire.reason)
+    remark = say("indicator.jets", jets=fire.jets, flow=fire.jet_l_s)
+    for pump in [one for one in author.results.pumps if one.purpose == "fire" and one.head_m][:1]:
+        remark = remark.followed_by(say("indicator.pump", flow=pump.flow_l_s * 3.6, head=pump.head_m))
+    head = max(
+        (one.required_head_m for one in fire.supplies if one.required_head_m and one.source_kind != "tank"),
+        default=None,
+    )
+    return author.row(None, say("indicator.fire"), head, "", "", fire.flow_l_s, remark)
 
 
 def _head(author: Author, system: System, flow_l_s: float) -> tuple[float | None, list[Message]]:

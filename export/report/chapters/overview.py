@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from ifcplumb.calc.results import Severity, SupplyResult
+from ifcplumb.calc.results import Severity
+from ifcplumb.calc.supply_results import SupplyResult
 from ifcplumb.export.report.author import Author
+from ifcplumb.export.report.chapters.pumps import pump_sets
 from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph, plain
 from ifcplumb.export.report.sources import has_pump, inlets_of, mark_of, most_demanding
 from ifcplumb.topology.message import say
@@ -55,6 +57,9 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
     tanks = [one.required_head_m for one in results.supplies if one.source_kind == "tank"]
     if heads := [head for head in tanks if head is not None]:
         yield figure("tank-short" if max(heads) > 0 else "tank-spare", abs(max(heads)), ".1f", "m")
+    if results.fire.jets:
+        jets = author.text("indicator.jets", jets=results.fire.jets, flow=results.fire.jet_l_s)
+        yield figure("fire", results.fire.flow_l_s, ".1f", "l/s", jets)
     if demand.hot.heat_peak_kw and not author.lacks_hot_taps:
         yield figure("heat", demand.hot.heat_peak_kw, ".1f", "kW", estimated)
 
@@ -91,9 +96,12 @@ def conclusions(author: Author) -> Iterator[Block]:
             yield author.paragraph("conclusion.short-as-drawn", short=short)
     if len(supplies) > _MOST_SUPPLIES:
         yield author.paragraph("conclusion.more-supplies", count=len(supplies) - _MOST_SUPPLIES)
-    for pump in results.pumps[:_MOST_SUPPLIES]:
-        if pump.head_m:
-            yield author.paragraph("conclusion.pump", system=pump.system, flow=pump.flow_l_s * 3.6, head=pump.head_m)
+    for pump, *_ in pump_sets(results.pumps)[:_MOST_SUPPLIES]:
+        if pump.head_m and not pump.estimated:
+            duty = {"purpose": say(f"purpose.{pump.purpose}"), "flow": pump.flow_l_s * 3.6, "head": pump.head_m}
+            yield author.paragraph("conclusion.pump", system=pump.system, **duty)
+    if results.fire.required and results.fire.jets:
+        yield author.paragraph("conclusion.fire", jets=results.fire.jets, flow=results.fire.jet_l_s)
     if results.pipes:
         sized = [(pipe.required, pipe.modelled) for pipe in results.pipes if pipe.required]
         smaller = sum(drawn is not None and drawn.dn < required.dn for required, drawn in sized)

@@ -1,11 +1,13 @@
 """Water supply: the way to each dictating fixture, the head, meters, boosters and risers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ifcplumb.calc.results import MeterResult, PathRow, PipeState, SupplyResult
+from ifcplumb.calc.results import PipeState, SectionResult
+from ifcplumb.calc.supply_results import MeterResult, PathRow, SupplyResult
 from ifcplumb.export.drawing.head_diagram import head_diagram
 from ifcplumb.export.report import hydraulics
-from ifcplumb.export.report.author import Author, size
+from ifcplumb.export.report.author import Author, origin, size
 from ifcplumb.export.report.parts import Block, Figure, Formula, Live, Row, Table
 from ifcplumb.export.report.risers import like_risers, names_of, riser_sections
 from ifcplumb.export.report.sources import is_after_heater, mark_of
@@ -29,16 +31,6 @@ def water(author: Author) -> Iterator[Block]:
     if left := sum(bool(one.rows) for one in results.supplies) - len(worked):
         yield author.paragraph("report.more-ways", count=left)
     yield from _meters(author)
-    if results.pumps:
-        yield author.heading("pumps")
-    yield author.table(
-        "pumps",
-        "system origin element:id flow:.2f delivery:.2f pump-head:.1f",
-        (
-            author.row(p, p.system, _origin(p.guid), p.guid or "", p.flow_l_s, p.flow_l_s * 3.6, p.head_m)
-            for p in results.pumps
-        ),
-    )
     if groups := like_risers(author, is_drain=False):
         yield author.heading("risers")
     yield author.table(
@@ -53,12 +45,12 @@ def water(author: Author) -> Iterator[Block]:
     yield riser_sections(author, groups)
 
 
-def _origin(guid: str | None) -> object:
-    return say("modelled" if guid else "proposed")
+def _in_devices_m(supply: SupplyResult) -> float | None:
+    return None if supply.heater_loss_m is None else supply.heater_loss_m + supply.regulator_loss_m
 
 
 def _supplies(author: Author) -> Table:
-    heads = "geometric pipe-loss meter-loss heater-loss free-head required-head modelled-head available-head"
+    heads = "geometric pipe-loss meter-loss device-loss free-head required-head modelled-head available-head"
     return author.table(
         "supplies",
         f"system source n:d flow:.2f {' '.join(f'{head}:.2f' for head in heads.split())} booster",
@@ -68,7 +60,7 @@ def _supplies(author: Author) -> Table:
                 mark_of(author.results, one),
                 say("root-kind.heater" if is_after_heater(author.results, one) else f"root-kind.{one.source_kind}"),
                 *(one.fixtures, one.flow_l_s),
-                *(one.geometric_m, one.pipe_loss_m, one.meter_loss_m, one.heater_loss_m, one.free_head_m),
+                *(one.geometric_m, one.pipe_loss_m, one.meter_loss_m, _in_devices_m(one), one.free_head_m),
                 *(one.required_head_m, one.modelled_head_m, one.available_head_m, booster_verdict(one)),
             )
             for one in author.results.supplies
@@ -88,7 +80,7 @@ def _way(author: Author, supply: SupplyResult, mark: str) -> Iterator[Block]:
     for row in reversed(supply.rows):
         rows.append(_path_row(author, row, lost if rows else None))
         lost += row.head_loss_m
-    factor = author.edition.limits.local_loss_factor
+    factor = tuple(dict.fromkeys(row.local_factor for row in supply.rows))
     values = {"mark": mark, "place": place, "factor": factor, "note": supply.note or ""}
     yield author.table("path", _PATH_COLUMNS, rows, _path_totals(author, supply), False, **values)
     example = max(supply.rows, key=lambda row: row.head_loss_m)
@@ -102,17 +94,26 @@ def _way(author: Author, supply: SupplyResult, mark: str) -> Iterator[Block]:
 
 
 def path_steps(author: Author, row: PathRow) -> Iterator[Formula]:
-    yield from hydraulics.flow_steps(author, author.sections[row.section])
-    state = PipeState(0, row.size, row.series, row.bore_mm, row.velocity_m_s, row.head_loss_m)
-    yield from hydraulics.pressure_steps(author, row.flow_l_s, row.length_m, state)
+    yield from hydraulics.flow_steps(author, _section_on_way(author, row))
+    state = PipeState(
+        0, row.size, row.series, row.bore_mm, row.velocity_m_s, row.head_loss_m, local_factor=row.local_factor
+    )
+    yield from hydraulics.pressure_steps(author, row.flow_l_s, row.length_m, state, row.node_factor)
+
+
+def _section_on_way(author: Author, row: PathRow) -> SectionResult:
+    """On a ring, the case that dictates the head need not be the one that loads this section most."""
+    section = author.sections[row.section]
+    return replace(section, fixtures=row.fixtures, np=row.np, alpha=row.alpha, q0_l_s=row.q0_l_s, flow_l_s=row.flow_l_s)
 
 
 def _path_row(author: Author, row: PathRow, lost_before: float | None) -> Row:
-    section = author.sections[row.section]
+    section = _section_on_way(author, row)
     p = section.np / section.fixtures if section.fixtures else 0.0
     q0, alpha, bore = in_column("q0", section.q0_l_s), in_column("alpha", section.alpha), in_column("bore", row.bore_mm)
     friction, loss = row.gradient * row.length_m, in_column("full-loss", row.head_loss_m)
     gradient = 1000 * hydraulics.gradient(in_column("velocity", row.velocity_m_s), bore / 1000, row.series)
+    whole = in_column("friction", friction) * (1 + Quantity("k", row.local_factor))
     running = loss if lost_before is None else in_column("running-loss", lost_before, above=1) + loss
     return author.row(
         row,
@@ -131,7 +132,7 @@ def _path_row(author: Author, row: PathRow, lost_before: float | None) -> Row:
         Live(friction, in_column("gradient", row.gradient * 1000) * in_column("length", row.length_m) / 1000),
         Live(
             row.head_loss_m,
-            in_column("friction", friction) * (1 + Quantity("k", author.edition.limits.local_loss_factor)),
+            whole if row.node_factor == 1 else whole * Quantity("f", row.node_factor),
         ),
         Live(running.value, running),
     )
@@ -146,6 +147,7 @@ def _head_parts(author: Author, supply: SupplyResult) -> dict[str, Quantity]:
         "pipe-loss": ("ΣH_l", supply.pipe_loss_m),
         "meter-loss": ("h", supply.meter_loss_m or None),
         "heater-loss": ("H_heater", supply.heater_loss_m or None),
+        "regulator-loss": ("H_reg", supply.regulator_loss_m or None),
         "free-head": ("H_f", needed if excess > 1e-6 else supply.free_head_m),
         "crest": ("ΔH", excess if excess > 1e-6 else None),
     }
@@ -180,7 +182,7 @@ def _meters(author: Author) -> Iterator[Block]:
     alike: dict[tuple[object, ...], list[MeterResult]] = {}
     for m in sorted(author.results.meters, key=lambda meter: -meter.fixtures):
         figures = m.fixtures, m.mean_hour_m3_h, m.flow_l_s, m.dn, m.head_loss_m, m.modelled_dn
-        alike.setdefault((m.system, _origin(m.guid), *figures), []).append(m)
+        alike.setdefault((m.system, origin(m.guid), *figures), []).append(m)
     if alike:
         yield author.heading("meters")
     yield author.table(

@@ -6,7 +6,8 @@ import math
 import zlib
 from collections.abc import Iterable, Sequence
 
-from ifcplumb.calc.results import BillItem, Finding, FixtureResult, PathRow, PipeResult, Severity, SupplyResult
+from ifcplumb.calc.results import BillItem, Finding, FixtureResult, PipeResult, Severity
+from ifcplumb.calc.supply_results import PathRow, SupplyResult
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.page.scene import Scene
 from ifcplumb.export.report.page.working import Numbering, Workings

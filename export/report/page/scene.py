@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.calc.results import ElementRef, PipeResult, Results, Severity
+from ifcplumb.calc.results import PipeResult, Results, Severity
+from ifcplumb.calc.supply_results import ElementRef
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, System
 from ifcplumb.topology.model import Body, Building, Device, Element, Pipe, Storey

@@ -3,16 +3,8 @@
 from collections.abc import Hashable, Iterable, Iterator
 from html import escape
 
-from ifcplumb.calc.results import (
-    MeterResult,
-    OutletResult,
-    PathRow,
-    PipeResult,
-    PipeState,
-    RiserResult,
-    SectionResult,
-    SupplyResult,
-)
+from ifcplumb.calc.results import OutletResult, PipeResult, PipeState, RiserResult, SectionResult
+from ifcplumb.calc.supply_results import MeterResult, PathRow, SupplyResult
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.chapters.drains import outlet_steps, riser_steps
@@ -102,21 +94,22 @@ class Workings:
             one.surge_l_s,
             one.added_l_s,
             one.flow_l_s,
+            one.k_cir,
         )
         return self._once(key, hydraulics.flow_steps(self._author, one))
 
     def _pipe(self, pipe: PipeResult) -> tuple[int, ...]:
         section = self._author.sections.get(pipe.section or "")
-        if section is None or pipe.system is System.VENT:
+        if (section is None and not pipe.circulation_l_s) or pipe.system is System.VENT:
             return ()
-        steps = self._section(section)
+        steps = self._section(section) if section else ()
         is_alike = pipe.modelled == pipe.required
         states = {"same": pipe.required} if is_alike else {"required": pipe.required, "modelled": pipe.modelled}
         for role, state in states.items():
             if state:
                 # Lengths that differ by a rounding error share their steps.
                 loss, length = state.head_loss_m and round(state.head_loss_m, 6), round(pipe.length_m or 0.0, 4)
-                key = role, pipe.flow_l_s, state.size, state.series, state.slope, state.filling
+                key = role, pipe.flow_l_s, state.size, state.series, state.slope, state.filling, state.local_factor
                 steps += self._once((*key, loss, loss and length), self._state(pipe, role, state))
         return steps
 

@@ -1,6 +1,12 @@
 """Velocity and friction in a full pipe."""
 
 import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
 
 
 def velocity_m_s(flow_l_s: float, bore_mm: float) -> float:
@@ -12,6 +18,7 @@ def velocity_m_s(flow_l_s: float, bore_mm: float) -> float:
     return flow_l_s * 1000 / (math.pi * bore_mm**2 / 4)
 
 
+@lru_cache(maxsize=4096)
 def gradient(flow_l_s: float, bore_mm: float, is_smooth: bool) -> float:
     """The head lost to friction, in m per m, by Shevelev (v in m/s, d in m).
 
@@ -28,3 +35,14 @@ def gradient(flow_l_s: float, bore_mm: float, is_smooth: bool) -> float:
         return 0.000685 * math.pow(v, 1.774) / math.pow(d, 1.226)
     factor = 0.00107 if v >= 1.2 else 0.000912 * math.pow(1 + 0.867 / v, 0.3)
     return factor * v**2 / math.pow(d, 1.3)
+
+
+def gradients(flows_l_s: Floats, bores_mm: Floats, is_smooth: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    """`gradient` for many pipes, signed as their flows are, and its derivative by the flow."""
+    per_l_s = 4000 / (np.pi * bores_mm**2)
+    v, d = np.maximum(np.abs(flows_l_s) * per_l_s, 1e-12), bores_mm / 1000
+    is_slow = v < 1.2
+    steel = np.where(is_slow, 0.000912 * (1 + 0.867 / v) ** 0.3, 0.00107) * v**2 / d**1.3
+    i = np.where(is_smooth, 0.000685 * v**1.774 / d**1.226, steel)
+    power = np.where(is_smooth, 1.774, 2 - is_slow * 0.3 * 0.867 / (v + 0.867))
+    return np.sign(flows_l_s) * i, power * i * per_l_s / v

@@ -1,0 +1,1 @@
+"""The circulation of hot water (section 8)."""

@@ -1,0 +1,1 @@
+"""Fire water (section 6)."""

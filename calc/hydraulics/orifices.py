@@ -1,0 +1,25 @@
+"""What takes up a surplus of head: an orifice, or a balancing valve."""
+
+import math
+
+METRES_A_BAR = 10.197
+
+
+def orifice_mm(flow_l_s: float, surplus_m: float, pipe_mm: float) -> float:
+    """Formula (17), 8.6: d = 20 sqrt(q / (0.0316 sqrt(H) + 350 q / D²)).
+
+    The code prints H in metres; the formula agrees with the orifice equation only with H in mm of water.
+
+    >>> round(orifice_mm(0.2, 5, 25), 1)
+    5.8
+    """
+    return 20 * math.sqrt(flow_l_s / (0.0316 * math.sqrt(1000 * surplus_m) + 350 * flow_l_s / pipe_mm**2))
+
+
+def kv_m3_h(flow_l_s: float, surplus_m: float) -> float:
+    """The flow at which a valve that takes up this surplus would lose one bar.
+
+    >>> round(kv_m3_h(1 / 3.6, METRES_A_BAR / 4), 6)
+    2.0
+    """
+    return 3.6 * flow_l_s / math.sqrt(surplus_m / METRES_A_BAR)

@@ -104,8 +104,7 @@ def _rules(portfolio: Portfolio, author: Tabulator) -> Table:
     for finding in (finding for one in portfolio.buildings for finding in one.findings):
         severities[finding.rule][finding.severity] += 1
     buildings = Counter(rule for one in portfolio.buildings for rule in {finding.rule for finding in one.findings})
-    gravest_first = Severity.ERROR, Severity.WARNING, Severity.INFO
-    tallies = {rule: [own[severity] for severity in gravest_first] for rule, own in sorted(severities.items())}
+    tallies = {rule: [own[severity] for severity in Severity] for rule, own in sorted(severities.items())}
     known = catalogue(author.words.language)
     return author.table(
         "audit-rules",

@@ -4,18 +4,17 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib.resources import files
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from jinja2 import Environment, StrictUndefined
-from markupsafe import Markup
-
 from ifcplumb.calc.results import Severity
 from ifcplumb.export.json_results import plain as as_json
 from ifcplumb.export.portfolio.contents import buildings_table, counts, describe
-from ifcplumb.export.portfolio.records import Portfolio, Standing
-from ifcplumb.export.report.parts import Report, plain, shown
+from ifcplumb.export.portfolio.records import AuditedBuilding, Portfolio, Standing
+from ifcplumb.export.report.page.markup import filled
+from ifcplumb.export.report.parts import Block, Report, Table, plain
 from ifcplumb.export.report.tabulator import Tabulator
 from ifcplumb.export.report.workbook import workbook_bytes
 from ifcplumb.export.wording import Wording
@@ -24,17 +23,43 @@ PORTFOLIO = "portfolio.json"
 DASHBOARD = "portfolio.html"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_LISTED = 2000
+_ROWS_TO_A_SHEET = 1_000_000  # a worksheet has 1,048,576, and drops what is written below them
 
 
 def portfolio_files(portfolio: Portfolio, words: Wording) -> dict[str, Iterable[str | bytes]]:
     report = describe(portfolio, words)
     return {
         DASHBOARD: _dashboard(report, words),
-        "portfolio.xlsx": [workbook_bytes(report, words)],
+        "portfolio.xlsx": [_workbook(report, words)],
         "portfolio.csv": [_csv(portfolio, words)],
         "junit.xml": [_junit(portfolio)],
-        PORTFOLIO: [json.dumps(as_json(portfolio, words), ensure_ascii=False, indent=1), "\n"],
+        PORTFOLIO: [portfolio_json(portfolio, words)],
     }
+
+
+def portfolio_json(portfolio: Portfolio, words: Wording) -> bytes:
+    """The bytes of a file's name that are not UTF-8 become escapes, so that the next audit knows the file again."""
+    text = json.dumps(as_json(portfolio, words), ensure_ascii=False, indent=1)
+    return f"{text}\n".encode(errors="backslashreplace")
+
+
+def _workbook(report: Report, words: Wording) -> bytes:
+    chapters = (
+        replace(chapter, blocks=[sheet for block in chapter.blocks for sheet in _sheets(block)])
+        for chapter in report.chapters
+    )
+    return workbook_bytes(replace(report, chapters=tuple(chapters)), words)
+
+
+def _sheets(block: Block) -> Iterator[Block]:
+    if not isinstance(block, Table) or len(block.rows) <= _ROWS_TO_A_SHEET:
+        yield block
+        return
+    for number, start in enumerate(range(0, len(block.rows), _ROWS_TO_A_SHEET), 1):
+        rows = block.rows[start : start + _ROWS_TO_A_SHEET]
+        yield replace(
+            block, title=f"{block.title} ({number})", short_title=f"{block.short_title} ({number})", rows=rows
+        )
 
 
 def _csv(portfolio: Portfolio, words: Wording) -> str:
@@ -72,14 +97,19 @@ def _junit(portfolio: Portfolio) -> bytes:
 
 
 def _dashboard(report: Report, words: Wording) -> Iterator[str]:
-    style = files("ifcplumb.export.report.page").joinpath("assets/page.css").read_text(encoding="utf-8")
-    template = files("ifcplumb.export.portfolio").joinpath("dashboard.html.jinja").read_text(encoding="utf-8")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    return environment.from_string(template).generate(
-        report=report,
-        words=words,
-        style=Markup(style),
+    return filled(
+        files("ifcplumb.export.portfolio").joinpath("dashboard.html.jinja").read_text(encoding="utf-8"),
+        report,
+        words,
         most_listed=_MOST_LISTED,
         address=lambda path: quote(path, errors="surrogateescape"),
-        worded=lambda cell, column: words.format_field(shown(cell), column.digits),
+        mark=_mark,
     )
+
+
+def _mark(building: AuditedBuilding) -> str:
+    """The class of its row. The style sheet numbers the severities from the mildest; a note marks no building."""
+    if building.status is not Standing.FINDINGS:
+        return building.status
+    found = {finding.severity for finding in building.findings}
+    return f"severity-{max(level for level, one in enumerate(reversed(Severity), 1) if one in found)}"

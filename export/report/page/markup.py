@@ -4,17 +4,19 @@ import base64
 import hashlib
 from collections.abc import Iterator
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.drawing.svg import svg
-from ifcplumb.export.report.author import Author
-from ifcplumb.export.report.page.data import PageData
-from ifcplumb.export.report.page.working import formula_html
 from ifcplumb.export.report.parts import Report, Table, shown
-from ifcplumb.topology.network import Network
+from ifcplumb.export.wording import Wording
+
+if TYPE_CHECKING:
+    from ifcplumb.export.report.author import Author
+    from ifcplumb.topology.network import Network
 
 _SCRIPTS = ("state", "tables", "camera", "painters", "view", "details", "main")
 _ON_FIRST_SCREEN, _UNDER_THE_VIEW = "assumptions", "findings"
@@ -24,6 +26,18 @@ _MOST_DRAWING_BYTES = 3_000_000
 
 def _asset(name: str) -> str:
     return files("ifcplumb.export.report.page").joinpath(name).read_text(encoding="utf-8")
+
+
+def filled(template: str, report: Report, words: Wording, **values: object) -> Iterator[str]:
+    """Any page of ours. Besides `values`, the template has `report`, `words`, `style` and `worded(cell, column)`."""
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(template).generate(
+        report=report,
+        words=words,
+        style=Markup(_asset("assets/page.css")),
+        worded=lambda cell, column: words.format_field(shown(cell), column.digits),
+        **values,
+    )
 
 
 class _Sheets:
@@ -40,7 +54,11 @@ class _Sheets:
         return Markup(picture)
 
 
-def page_chunks(report: Report, author: Author, network: Network) -> Iterator[str]:
+def page_chunks(report: Report, author: "Author", network: "Network") -> Iterator[str]:
+    # They load the geometry libraries, which an audit's dashboard does without.
+    from ifcplumb.export.report.page.data import PageData
+    from ifcplumb.export.report.page.working import formula_html
+
     words, data = author.words, PageData(author, network)
     opening = [chapter for chapter in report.chapters if chapter.key == _ON_FIRST_SCREEN]
     others = [chapter for chapter in report.chapters if chapter.key != _ON_FIRST_SCREEN]
@@ -50,20 +68,18 @@ def page_chunks(report: Report, author: Author, network: Network) -> Iterator[st
     scripts = [f'(async () => {{\n"use strict";\n{own}}})();']
     if data.has_view:
         scripts.insert(0, f"/* three.js\n{_asset('three/LICENSE.txt')}*/\n{_asset('three/three.min.js')}")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    return environment.from_string(_asset("assets/page.html.jinja")).generate(
-        report=report,
+    return filled(
+        _asset("assets/page.html.jinja"),
+        report,
+        words,
         opening=opening,
         others=others,
-        words=words,
         data=data,
         data_text=Markup(data.text(tables)),
-        style=Markup(_asset("assets/page.css")),
         scripts=[Markup(script) for script in scripts],
         hashes=[base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts],
         rows_at_once=_ROWS_AT_ONCE,
         kind=lambda block: type(block).__name__,
-        worded=lambda cell, column: words.format_field(shown(cell), column.digits),
         formula=lambda block: Markup(formula_html(block, words)),
         sheet=_Sheets(),
         svg=lambda drawing: Markup(svg(drawing)),

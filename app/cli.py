@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -150,20 +151,27 @@ def audit(
 
     gc.enable()  # this process may run all night
     words = api.wording(_language(lang))
-    with shown_progress(words) as progress:
-        portfolio = api.audit(
-            paths,
-            output=output,
-            by_folder=by_folder,
-            reports=reports,
-            enrich=enrich,
-            jobs=jobs,
-            timeout_s=timeout,
-            memory_mb=memory,
-            scheduler=scheduler,
-            lang=words.language,
-            progress=progress,
+    try:
+        with shown_progress(words) as progress:
+            portfolio = api.audit(
+                [_expanded(path) for path in paths],
+                output=_expanded(output),
+                by_folder=by_folder,
+                reports=reports,
+                enrich=enrich,
+                jobs=jobs,
+                timeout_s=timeout,
+                memory_mb=memory,
+                scheduler=scheduler,
+                lang=words.language,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print(
+            worded(Text("The audit was interrupted. Run it again: it goes on from here."), words.language),
+            file=sys.stderr,
         )
+        raise
     _print(portfolio_lines(portfolio, words))
     print(words("terminal.written", folder=output), file=sys.stderr)
     raise typer.Exit(1 if any(one.errors or one.reason for one in portfolio.buildings) else 0)
@@ -269,6 +277,11 @@ def _folder(output: str | None, models: list[str]) -> Path:
     return Path(output if output is not None else f"{Path(models[0]).stem}-ifcplumb")
 
 
+def _expanded(path: str) -> str:
+    """What a shell does to a path, short of globbing; a quoted glob, and any path on Windows, has not had it done."""
+    return path if os.path.lexists(path) else os.path.expandvars(os.path.expanduser(path))  # noqa: PTH111 (never raises)
+
+
 def _language(given: str | None) -> str:
     return system_language() if given is None else given
 
@@ -319,9 +332,11 @@ def main() -> None:
     use_stand_ins(sys.stdout)
     use_stand_ins(sys.stderr)
     language = run_language(sys.argv[1:])
+    # An audit expands its own globs: what they match may be our outputs, which it would take for named files.
+    is_audit = next((one for one in sys.argv[1:] if not one.startswith("-") and one.lower() != language), "") == "audit"
     gc.disable()  # the process ends with its one job
     try:
-        sys.exit(app(prog_name="ifcplumb", obj=language, standalone_mode=False))
+        sys.exit(app(prog_name="ifcplumb", obj=language, standalone_mode=False, windows_expand_args=not is_audit))
     except UsageError as error:
         _refuse(usage_error_lines(error, language))
     except InputError as error:

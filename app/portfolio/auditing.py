@@ -14,12 +14,12 @@ from filelock import FileLock, Timeout
 
 from ifcplumb.calc.results import Severity
 from ifcplumb.export.error_text import worded
-from ifcplumb.export.portfolio.files import PORTFOLIO, portfolio_files
+from ifcplumb.export.portfolio.files import PORTFOLIO, portfolio_files, portfolio_json
 from ifcplumb.export.portfolio.records import PORTFOLIO_VERSION, AuditedBuilding, Outcome, Portfolio, Standing
 from ifcplumb.export.wording import Wording
 from ifcplumb.outputs import refuse_inputs, remove_drafts, write_all
 from ifcplumb.portfolio.cache import Cache
-from ifcplumb.portfolio.discovery import BUILDINGS, Entry, find_buildings
+from ifcplumb.portfolio.discovery import BUILDINGS, MARK, Entry, find_buildings
 from ifcplumb.portfolio.history import read_earlier, with_changes
 from ifcplumb.portfolio.job import Job, digests_of, program_fingerprint
 from ifcplumb.portfolio.runners import run_here, run_on_cluster, usual_workers
@@ -30,6 +30,7 @@ from ifcplumb.topology.system_causes import system_cause
 # Called with the stage (waiting, reading or auditing), the buildings done and in all, and the share of the work.
 AuditProgress = Callable[[str, int, int, float], None]
 _CACHE = "cache"
+_EARLIER = "earlier.json"  # in the cache: the last portfolio that was written in full, until another is
 _START_BYTES = 2_000_000  # starting a worker takes about as long as auditing this much of a model
 _LONGEST_LIMIT_S = 1e6
 _PLAIN_NAME = re.compile(r"(?!(?:con|prn|aux|nul|com\d|lpt\d)$)[\w-]{1,60}", re.IGNORECASE)
@@ -53,15 +54,48 @@ class Options:
 
 def audit(paths: Sequence[Path], output: Path, options: Options, words: Wording, progress: AuditProgress) -> Portfolio:
     refuse_inputs(output, (), ())
-    entries, skipped = find_buildings(paths, output, options.by_folder)
+    entries, skipped = find_buildings(paths, options.by_folder)
+    if skipped and not entries:
+        raise InputError(
+            "{paths}: only outputs of ifcplumb were found. To audit one, name it in the command.",
+            paths=", ".join(map(str, paths)),
+        )
     if not entries:
         raise InputError("{paths}: no IFC model was found to audit.", paths=", ".join(map(str, paths)))
     with _alone_in(output, progress):
-        earlier = read_earlier(output / PORTFOLIO)
-        buildings = _Run(output, options, words, progress).buildings(entries)
+        if options.formats:
+            _claim(output / BUILDINGS)
+        earlier = read_earlier(output / _CACHE / _EARLIER) or read_earlier(output / PORTFOLIO)
+        cache = Cache(output / _CACHE)
+        buildings = _Run(output, cache, options, words, progress).buildings(entries)
+        cache.prune()
         portfolio = with_changes(Portfolio(PORTFOLIO_VERSION, buildings, skipped=tuple(map(str, skipped))), earlier)
-        write_all(output, portfolio_files(portfolio, words))
+        _write(portfolio, earlier, output, words)
     return portfolio
+
+
+def _claim(folder: Path) -> None:
+    """No audit searches a folder with the mark, so it must not be put in one of the user's."""
+    if not os.path.lexists(folder / MARK):
+        refuse_inputs(folder, (), ())
+        if any(folder.glob("*")):
+            raise InputError(
+                "{file}: the audit needs this folder, and it holds other files. Choose another output folder.",
+                file=folder,
+            )
+        write_all(folder, {MARK: []})
+
+
+def _write(portfolio: Portfolio, earlier: Portfolio | None, output: Path, words: Wording) -> None:
+    """Whoever closes the workbook and runs again must still see the changes that it would have shown."""
+    try:
+        write_all(output, portfolio_files(portfolio, words))
+    except InputError:
+        if earlier:
+            with suppress(InputError):
+                write_all(output / _CACHE, {_EARLIER: [portfolio_json(earlier, words)]})
+        raise
+    (output / _CACHE / _EARLIER).unlink(missing_ok=True)
 
 
 @contextmanager
@@ -78,7 +112,7 @@ def _alone_in(output: Path, progress: AuditProgress) -> Iterator[None]:
     except OSError as error:
         raise InputError("{file}: cannot be written: {cause}.", file=output, cause=system_cause(error)) from error
     try:
-        for folder in (output, output / _CACHE, *(output / BUILDINGS).glob("*")):
+        for folder in (output, output / _CACHE, output / BUILDINGS, *(output / BUILDINGS).glob("*")):
             remove_drafts(folder)
         yield
     finally:
@@ -93,9 +127,9 @@ def _folder_name(name: str) -> str:
 
 
 class _Run:
-    def __init__(self, output: Path, options: Options, words: Wording, progress: AuditProgress) -> None:
+    def __init__(self, output: Path, cache: Cache, options: Options, words: Wording, progress: AuditProgress) -> None:
         self._output, self._options, self._words, self._progress = output.absolute(), options, words, progress
-        self._cache = Cache(output / _CACHE)
+        self._cache = cache
 
     def buildings(self, entries: list[Entry]) -> tuple[AuditedBuilding, ...]:
         outcomes: dict[str, Outcome] = {}

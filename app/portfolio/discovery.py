@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ifcplumb.export.portfolio.files import PORTFOLIO
 from ifcplumb.project.loading import DEFAULT_NAME, load_project
 from ifcplumb.project.text_file import read_text
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.system_causes import system_cause
 
 BUILDINGS = "buildings"  # an audit's folder of reports and enriched models
+MARK = ".ifcplumb"  # a file in it, which tells it from a user's folder of that name
 _MODEL_SUFFIXES = (".ifc", ".ifczip", ".ifcxml")  # the last cannot be read, and must not go unmentioned
 _LISTS_MODELS = re.compile(r"""^[ \t\xa0"']*models["']?\s*=""", re.MULTILINE | re.IGNORECASE)
 
@@ -31,11 +31,11 @@ class Entry:
     name: str = ""
 
 
-def find_buildings(paths: Sequence[Path], output: Path, by_folder: bool) -> tuple[list[Entry], list[Path]]:
+def find_buildings(paths: Sequence[Path], by_folder: bool) -> tuple[list[Entry], list[Path]]:
     """The buildings, by name, and the outputs of ours that were passed over."""
     found: dict[Path, Path] = {}  # by its real path, so that no file counts twice
     named: set[Path] = set()
-    entries: list[Entry] = []
+    unreadable: dict[Path, Entry] = {}
     for path in paths:
         is_literal = os.path.lexists(path)
         matches = [path] if is_literal else _globbed(path)
@@ -43,22 +43,24 @@ def find_buildings(paths: Sequence[Path], output: Path, by_folder: bool) -> tupl
             raise InputError("{file}: there is no such file or folder.", file=path)
         for match in map(_absolute, matches):
             if os.path.isdir(match):  # noqa: PTH112 (never raises)
-                for file in _walked(match, output, entries):
+                for file in _walked(match, unreadable):
                     found.setdefault(_real(file), file)
-            elif is_literal or (_is_wanted(match) and not _is_audit_output(match, output)):
+            elif is_literal or (_is_wanted(match) and not _is_audit_output(match)):
                 found.setdefault(_real(match), match)
                 named |= {match} if is_literal else set()
     models = [file for file in found.values() if file.suffix.casefold() != ".toml"]
     candidates = [*(file for file in found.values() if file.suffix.casefold() == ".toml"), *map(_beside, models)]
-    federations = {file: _federation(file, file in named) for file in dict.fromkeys(candidates)}
+    # A shell makes of `models/*` the models and their project file.
+    standing_alone = named - set(map(_beside, models))
+    federations = {file: _federation(file, file in standing_alone) for file in dict.fromkeys(candidates)}
+    entries = list(unreadable.values())
     wanted = {_real(model) for model in models}
     for file, entry in federations.items():
         if entry and (_real(file) in found or not wanted.isdisjoint(map(_real, entry.models))):
             entries.append(entry)
     taken = {_real(model) for entry in entries for model in entry.models}
     loose = [model for model in models if _real(model) not in taken]
-    namesakes = Counter(model.stem.casefold() for model in models)
-    skipped = {model for model in loose if model not in named and _is_ours(model, namesakes[model.stem.casefold()] > 1)}
+    skipped = _outputs_among(models).intersection(loose) - named
     groups: dict[Path, list[Path]] = defaultdict(list)
     for model in sorted(set(loose) - skipped):
         groups[model.parent if by_folder else model].append(model)
@@ -82,8 +84,11 @@ def _beside(model: Path) -> Path:
     return model.parent / DEFAULT_NAME
 
 
-def _globbed(pattern: Path, root: Path | None = None) -> list[Path]:
-    return sorted(Path(root or "", one) for one in glob.glob(str(pattern), root_dir=root, recursive=True))  # noqa: PTH207
+def _globbed(pattern: Path) -> list[Path]:
+    """As much of the pattern as is a folder is taken literally: the brackets of "Tower [2024]/*.ifc" are its name."""
+    base = next(filter(os.path.isdir, pattern.parents), Path(pattern.anchor))
+    matches = glob.glob(str(pattern.relative_to(base)), root_dir=base, recursive=True)  # noqa: PTH207
+    return sorted(base / one for one in matches)
 
 
 def _is_wanted(file: Path) -> bool:
@@ -91,25 +96,21 @@ def _is_wanted(file: Path) -> bool:
     return file.suffix.casefold() in (*_MODEL_SUFFIXES, ".toml") and not file.name.startswith(("._", "~$", ".~"))
 
 
-def _is_audit_output(path: Path, output: Path) -> bool:
-    return any(
-        folder.name == BUILDINGS
-        and (_real(folder.parent) == _real(output) or os.path.lexists(folder.parent / PORTFOLIO))
-        for folder in (path, *path.parents)
-    )
+def _is_audit_output(path: Path) -> bool:
+    return any(folder.name == BUILDINGS and os.path.lexists(folder / MARK) for folder in (path, *path.parents))
 
 
-def _walked(root: Path, output: Path, entries: list[Entry]) -> Iterator[Path]:
+def _walked(root: Path, unreadable: dict[Path, Entry]) -> Iterator[Path]:
     """Links are followed, each folder once. A folder that cannot be read is a failed entry: it may hold buildings."""
 
     def refuse(error: OSError) -> None:
         fault = InputError("{file}: cannot be read: {cause}.", file=error.filename, cause=system_cause(error))
-        entries.append(Entry(Path(error.filename), (), fault=fault))
+        unreadable[Path(error.filename)] = Entry(Path(error.filename), (), fault=fault)
 
     seen = set()
     for name, folders, files in os.walk(root, onerror=refuse, followlinks=True):
         folder = Path(name)
-        if _real(folder) in seen or _is_audit_output(folder, output):
+        if _real(folder) in seen or _is_audit_output(folder):
             folders.clear()
             continue
         seen.add(_real(folder))
@@ -117,11 +118,25 @@ def _walked(root: Path, output: Path, entries: list[Entry]) -> Iterator[Path]:
         yield from filter(_is_wanted, (folder / file for file in sorted(files)))
 
 
-def _is_ours(model: Path, has_namesake: bool) -> bool:
-    """An enriched model that stands alone has become the user's own, and is audited."""
+def _outputs_among(models: Iterable[Path]) -> set[Path]:
+    """An enriched model that stands alone, with no plain one of its name, has become the user's own."""
+    by_name: dict[str, list[Path]] = defaultdict(list)
+    for model in models:
+        by_name[model.stem.casefold()].append(model)
+    outputs: set[Path] = set()
+    for namesakes in by_name.values():
+        enriched = [one for one in namesakes if (len(namesakes) > 1 or _lies_as_ours(one)) and _is_enriched(one)]
+        outputs.update(enriched if len(enriched) < len(namesakes) else filter(_lies_as_ours, enriched))
+    return outputs
+
+
+def _lies_as_ours(model: Path) -> bool:
     folder = model.parent
-    is_among_ours = folder.name.endswith("-ifcplumb") or os.path.lexists(folder / "results.json")
-    if not (is_among_ours or has_namesake or model.name == "proposal.ifc") or not model.is_file():
+    return model.name == "proposal.ifc" or folder.name.endswith("-ifcplumb") or os.path.lexists(folder / "results.json")
+
+
+def _is_enriched(model: Path) -> bool:
+    if not os.path.isfile(model):  # noqa: PTH113 (never raises)
         return False
     try:
         with model.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
@@ -155,10 +170,9 @@ def _listed_models(project: Path, names: Iterable[str]) -> tuple[Path, ...]:
     models = []
     for name in (Path(one.replace("\\", "/")) for one in names):
         path = project.parent / name
-        matches = [] if os.path.lexists(path) else _globbed(name, project.parent)
-        models += [
-            one for one in matches if _is_wanted(one) and one.suffix != ".toml" and not _is_ours(one, False)
-        ] or [path]
+        matches = [] if os.path.lexists(path) else _globbed(path)
+        own = [one for one in matches if _is_wanted(one) and one.suffix != ".toml" and not _is_audit_output(one)]
+        models += sorted(set(own) - _outputs_among(own)) or [path]
     return tuple(dict.fromkeys(map(_absolute, models)))
 
 
@@ -169,13 +183,15 @@ def _with_names(entries: list[Entry]) -> list[Entry]:
         place = entry.place
         is_file = place in (*entry.models, entry.project)
         own = place.stem if is_file and stems[place.parent, place.stem.casefold()] == 1 else place.name
-        return "/".join((*place.parent.parts[len(place.parent.parts) - min(depth, len(place.parent.parts)) :], own))
+        parts = (*place.parent.parts, own)[-depth - 1 :] if own else place.parts  # a drive or a share has no name
+        return "/".join(part.strip("/\\") for part in parts) or "/"
 
     stems = Counter((entry.place.parent, entry.place.stem.casefold()) for entry in entries)
-    depths = [0] * len(entries)
+    depths, places = [0] * len(entries), [str(entry.place).casefold() for entry in entries]
     for _ in range(max((len(entry.place.parts) for entry in entries), default=0)):
         names = [name(entry, depth).casefold() for entry, depth in zip(entries, depths, strict=True)]
-        uses = Counter(names)
+        # No path tells apart two buildings of one place.
+        uses = Counter(own for own, _ in set(zip(names, places, strict=True)))
         depths = [depth + (uses[own] > 1) for own, depth in zip(names, depths, strict=True)]
     named, uses = [], Counter()
     for entry, depth in zip(entries, depths, strict=True):

@@ -31,7 +31,7 @@ def with_changes(portfolio: Portfolio, earlier: Portfolio | None) -> Portfolio:
     if earlier is None:
         return portfolio
     left = {one.name: one for one in earlier.buildings}
-    by_files = {(one.files, one.project): one.name for one in earlier.buildings}
+    by_files = {(one.files, one.project): one.name for one in earlier.buildings if one.files}
     before = {one.name: left.pop(by_files.get((one.files, one.project), ""), None) for one in portfolio.buildings}
     buildings = tuple(
         replace(one, change=_change(before[one.name] or left.pop(one.name, None), one)) for one in portfolio.buildings

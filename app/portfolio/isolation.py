@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -24,7 +25,9 @@ from ifcplumb.topology.system_causes import system_cause
 # -P keeps a numpy.py that lies among the models from being imported.
 _WORKER = [sys.executable, "-P", "-m", "ifcplumb.portfolio.worker"]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_LOG_IN_UTF8 = {"PYTHONIOENCODING": "utf-8"}  # and not in the code page of Windows
 _POLL_S = 0.05
+_POLLS_TO_A_SEARCH = 10  # to find a child, Windows lists every process
 _OUTCOME = TypeAdapter(Outcome)
 
 
@@ -46,7 +49,7 @@ def _run(job: Job, folder: Path, stop: threading.Event) -> Outcome | Text:
             stdout=log,
             stderr=log,
             # What a killed worker leaves in its temporary folder then goes with this one.
-            env=os.environ | _ONE_THREAD | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder)),
+            env=os.environ | _ONE_THREAD | _LOG_IN_UTF8 | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder)),
         )
     try:
         if excess := _watch(child, job, stop):
@@ -76,14 +79,19 @@ def _family(child: subprocess.Popen[bytes]) -> list[psutil.Process]:
 def _watch(child: subprocess.Popen[bytes], job: Job, stop: threading.Event) -> Text | None:
     """Until the child ends, or must be ended."""
     deadline = time.monotonic() + job.timeout_s
-    while not stop.is_set():
+    family: list[psutil.Process] = []
+    for poll in count():
+        if stop.is_set():
+            break
         with suppress(subprocess.TimeoutExpired):
             child.wait(_POLL_S)
             return None
         if time.monotonic() > deadline:
             return Text("It was stopped at the time limit of {limit:g} s (--timeout).", limit=job.timeout_s)
+        if not poll % _POLLS_TO_A_SEARCH:
+            family = _family(child)
         with suppress(psutil.Error):
-            if sum(process.memory_info().rss for process in _family(child)) > job.memory_mb * 1024**2:
+            if sum(process.memory_info().rss for process in family) > job.memory_mb * 1024**2:
                 return Text("It was stopped at the memory limit of {limit:g} MB (--memory).", limit=job.memory_mb)
     return Text("The audit was interrupted.")
 

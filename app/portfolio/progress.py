@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 
 from ifcplumb.export.wording import Wording
 from ifcplumb.portfolio.auditing import AuditProgress
@@ -23,8 +22,8 @@ class _Clock:
             self._stage, self._start = stage, time.monotonic()
         line = self._words(f"audit.stage-{stage}", done=done, count=count)
         if share:
-            left = timedelta(seconds=round((time.monotonic() - self._start) * (1 - share) / share))
-            line += " " + self._words("audit.left", time=str(left))
+            minutes, seconds = divmod(round((time.monotonic() - self._start) * (1 - share) / share), 60)
+            line += " " + self._words("audit.left", time=f"{minutes // 60}:{minutes % 60:02}:{seconds:02}")
         return line
 
 

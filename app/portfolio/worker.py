@@ -50,8 +50,9 @@ def audit_one(job: Job) -> Outcome:
         )
         outcome = outcome_of(results, words)
     except InputError as error:
-        # A full disk, a locked output or a lost share is no fault of the model.
-        outcome = failed(error.text, "writing" not in stages and not isinstance(error.__cause__, OSError))
+        # An output that is refused or locked, a lost share or a want of memory is no fault of the model.
+        is_at_work = bool(stages) and "writing" not in stages
+        outcome = failed(error.text, is_at_work and not isinstance(error.__context__, OSError | MemoryError))
     except MemoryError:
         return failed(Text("The machine ran out of memory."))
     except Exception as error:

@@ -1,18 +1,25 @@
 import csv
 import errno
+import io
+import os
 import shutil
+import signal
+import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import openpyxl
 import psutil
 import pytest
 from audits import LOW_HEAD, column, has_ended, houses, portfolio, started, until, workers_of
-from kit import run
+from kit import enrich, run
 
 import ifcplumb
-from ifcplumb.portfolio import auditing, isolation
+from ifcplumb import cli
+from ifcplumb.export.portfolio import files
+from ifcplumb.portfolio import auditing, isolation, progress
 from ifcplumb.sample_models import apartment_house
 
 
@@ -84,6 +91,7 @@ def test_reports_and_enriched_models_are_written_again_if_lost(tmp_path):
     ("fault", "reason"),
     [
         ("import os; os.abort()", "The worker crashed"),
+        ("raise OSError('нет места')", "OSError: нет места"),
         ("import time; time.sleep(600)", "time limit of 3 s"),
         ("import time; held = b'x' * 400_000_000; time.sleep(600)", "memory limit of 200 MB"),
     ],
@@ -91,6 +99,7 @@ def test_reports_and_enriched_models_are_written_again_if_lost(tmp_path):
 def test_a_crash_a_hang_or_greed_fails_the_building_and_is_not_remembered(tmp_path, monkeypatch, fault, reason):
     models, limits = houses(tmp_path / "models", 1), {"timeout_s": 3 if "time l" in reason else 100, "memory_mb": 200}
     with monkeypatch.context() as patch:
+        patch.setenv("PYTHONIOENCODING", "cp1251")
         patch.setattr(isolation, "_WORKER", [sys.executable, "-c", fault])
         (failed,) = ifcplumb.audit(models, output=tmp_path / "out", **limits).buildings
     assert (failed.status, reason in failed.reason) == ("failed", True)
@@ -120,6 +129,18 @@ def test_a_killed_run_leaves_no_worker_and_resumes(tmp_path):
     assert resumed.count("failed") == 0
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Ctrl+C cannot be sent to one process")
+def test_ctrl_c_ends_the_workers_and_says_how_to_go_on(tmp_path):
+    # A shell starts a job in the background with the signal ignored, and a child inherits that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    audit = started(houses(tmp_path / "models", 2), "-o", tmp_path / "out", "--jobs", 1)
+    signal.signal(signal.SIGINT, before)
+    workers = until(lambda: workers_of(audit))
+    audit.send_signal(signal.SIGINT)
+    assert audit.communicate() == ("", "The audit was interrupted. Run it again: it goes on from here.\n")
+    assert (audit.returncode, all(map(has_ended, workers))) == (130, True)
+
+
 def test_two_runs_into_one_folder_take_turns(tmp_path):
     audits = [started(houses(tmp_path / "models", 2), "-o", tmp_path / "out")]
     audits.append(started(tmp_path / "models", "-o", tmp_path / "out"))
@@ -144,6 +165,66 @@ def test_a_write_that_fails_midway_leaves_the_last_portfolio_whole(tmp_path, mon
             ifcplumb.audit(models, output=out)
     assert {path: path.read_bytes() for path in out.iterdir() if path.is_file()} == before
     assert column(ifcplumb.audit(models, output=out), "cached") == [True, True]
+
+
+def test_the_changes_outlive_a_workbook_that_was_held_open(tmp_path):
+    def removed():
+        return ifcplumb.audit(tmp_path, output=tmp_path / "out").removed
+
+    for name in ("a.ifc", "b.ifc"):
+        (tmp_path / name).touch()
+    removed()
+    (tmp_path / "b.ifc").unlink()
+    workbook = tmp_path / "out" / "portfolio.xlsx"
+    workbook.unlink()
+    workbook.mkdir()  # no more to be replaced than a file that Excel holds
+    with pytest.raises(ifcplumb.InputError, match="close it and run again"):
+        removed()
+    workbook.rmdir()
+    assert [removed(), removed()] == [("b",), ()]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
+def test_a_name_in_another_code_page_is_known_again(tmp_path):
+    (tmp_path / os.fsdecode("Дом.ifc".encode("cp866"))).touch()
+    ifcplumb.audit(tmp_path, output=tmp_path / "out")
+    again = ifcplumb.audit(tmp_path, output=tmp_path / "out")
+    assert (again.removed, column(again, "change")) == ((), [None])
+
+
+def test_a_users_folder_of_buildings_is_audited_and_never_written_to(tmp_path):
+    (tmp_path / "buildings").mkdir()
+    (tmp_path / "buildings" / "a.ifc").touch()
+    for _ in range(2):
+        assert column(ifcplumb.audit(tmp_path, output=tmp_path), "name") == ["a"]
+    with pytest.raises(ifcplumb.InputError, match="buildings: the audit needs this folder"):
+        ifcplumb.audit(tmp_path, output=tmp_path, reports=True)
+    assert os.listdir(tmp_path / "buildings") == ["a.ifc"]  # noqa: PTH208
+
+
+def test_a_glob_reaches_the_audit_unexpanded_on_windows_too(tmp_path, monkeypatch, capsys):
+    def as_on_windows(windows_expand_args=True, app=cli.app, **options):
+        assert not windows_expand_args
+        return app(**options)
+
+    (tmp_path / "a.ifc").touch()
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setattr(cli, "app", as_on_windows)
+    monkeypatch.setattr(cli.gc, "freeze", lambda: None)
+    monkeypatch.setattr(sys, "argv", ["ifcplumb", "--lang", "en", "audit", "~/*.ifc", "-o", "~/out"])
+    with pytest.raises(SystemExit, match="1"):
+        cli.main()
+    assert "Buildings: 1." in capsys.readouterr().out
+    assert (tmp_path / "out" / "portfolio.json").exists()
+
+
+def test_a_time_left_of_days_is_in_hours(monkeypatch):
+    times = iter([0, 3601])
+    with monkeypatch.context() as patch:
+        clock = progress._Clock(ifcplumb.api.wording("ru"))
+        patch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(times)))
+        assert clock.line("auditing", 1, 32, 1 / 32).endswith("Осталось около 31:00:31.")
 
 
 @pytest.fixture(scope="module")
@@ -178,6 +259,23 @@ def test_the_tables_rank_the_buildings_and_keep_names_as_text(written):
     assert portfolio(out) == ifcplumb.to_dict(audited)
 
 
+def test_a_table_too_long_for_a_worksheet_goes_on_in_the_next(written, monkeypatch):
+    monkeypatch.setattr(files, "_ROWS_TO_A_SHEET", 2)
+    (content,) = files.portfolio_files(written[0], ifcplumb.api.wording("en"))["portfolio.xlsx"]
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    assert [[cell.value for cell in book[name]["A"][2:]] for name in ("Buildings (1)", "Buildings (2)")] == [
+        ["Building", "broken", "=1+1 & #Дом; 5%"],
+        ["Building", "a sound one"],
+    ]
+    listed = [cell.value for sheet in book if sheet.title.startswith("Every finding") for cell in sheet["E"][3:]]
+    assert sorted(listed) == sorted(finding.id for one in written[0].buildings for finding in one.findings)
+
+
+def test_the_dashboard_loads_no_geometry():
+    code = "import sys, ifcplumb.portfolio.auditing; print({'numpy', 'shapely', 'ifcopenshell'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_the_dashboard_is_offline_and_links_to_the_reports(written):
     from playwright.sync_api import expect, sync_playwright
@@ -189,6 +287,7 @@ def test_the_dashboard_is_offline_and_links_to_the_reports(written):
         page.on("console", lambda message: events.append(message.text))
         page.goto(url)
         expect(page.locator("[data-table=audit-rules] tbody tr").first).to_contain_text("supply-head")
+        expect(page.locator("[data-table=audit-buildings] tbody tr")).to_have_class(["failed", "severity-3", "ok"])
         assert events == [url]
         page.locator("[data-table=audit-buildings] a").first.click()
         expect(page.locator("h1")).to_contain_text("=1+1 & #Дом; 5%")
@@ -199,3 +298,9 @@ def test_an_audit_of_nothing_is_refused(tmp_path, options, cause):
     with pytest.raises(ifcplumb.InputError, match=cause):
         ifcplumb.audit(tmp_path, output=tmp_path / "out", **options)
     assert not Path(tmp_path / "out").exists()
+
+
+def test_an_audit_of_our_outputs_alone_says_so(tmp_path):
+    (tmp_path / "proposal.ifc").write_bytes(enrich(apartment_house(1, 1)))
+    with pytest.raises(ifcplumb.InputError, match="only outputs of ifcplumb"):
+        ifcplumb.audit(tmp_path, output=tmp_path / "out")

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import ifcopenshell
@@ -137,11 +138,9 @@ class ElementReader:
                 reason = say("left-out.project" if given else "left-out.not-plumbing")
                 self._left_out.append(LeftOut(found.guid, found.name, reason))
             return
-        by_ports = frozenset(port.system for _, _, port in ports if port.system)
-        if not all(port.system for _, _, port in ports):
-            by_ports -= {System.OTHER}  # a pump's power supply does not say what it pumps
-        properties = *found.own, *found.inherited
-        values = texts(properties, "system") + texts(properties, "system_class")
+        properties = found.own + found.inherited
+        values = texts(properties, "system") + texts(properties, "system_class") if properties else []
+        by_ports = _told_by(tuple([port.system for _, _, port in ports]))
         carried = self._systems.of_element(
             found.guid, name, labels, self._relations.systems.get(step_id, ()), by_ports, values
         )
@@ -276,10 +275,7 @@ class ElementReader:
         except ShapeError as error:
             self._defect("broken-element", found, say("defect.shape", cause=say(f"cause.{error}")))
         known = known or _by_ports(carried, len(ports), box)
-        are_astray = [
-            bool(box and is_shaped and port.position and box.distance(port.position) > _PORT_OFF_BODY_M)
-            for _, _, port in ports
-        ]
+        are_astray = [bool(box and is_shaped and _is_off_body(port.position, box)) for _, _, port in ports]
         # A shower tray has its tap's port high above it.
         if not isinstance(known.what, DeviceKind) and box:
             are_astray = [
@@ -293,8 +289,7 @@ class ElementReader:
         boxes = (box,) if box and is_boxed else ()
         if isinstance(known.what, DeviceKind):
             kind = known.what
-            is_in_both = {System.COLD, System.HOT} <= {system.medium for system in carried.systems}
-            if is_in_both and not kind.separates and not _is_two_way(kind, found.labels, len(ports)):
+            if carried.is_cold_and_hot and not kind.separates and not _is_two_way(kind, found.labels, len(ports)):
                 kind = DeviceKind.MIXING_VALVE
             dn = _meter_dn(found) if kind is DeviceKind.METER else None
             self._devices.append(Device(**common, ports=kept, boxes=boxes, system=carried.system, kind=kind, dn=dn))
@@ -313,6 +308,12 @@ class ElementReader:
         )
 
 
+@lru_cache(maxsize=256)
+def _told_by(port_systems: tuple[System | None, ...]) -> frozenset[System]:
+    told = frozenset(filter(None, port_systems))
+    return told if all(port_systems) else told - {System.OTHER}  # a pump's power supply does not say what it pumps
+
+
 def _is_two_way(kind: DeviceKind, labels: Labels, ports: int) -> bool:
     """A coupling or a stop valve between cold and hot is a fault, not a mixer."""
     is_plain = kind in (DeviceKind.BEND, DeviceKind.CHECK_VALVE) or labels.predefined in ("ISOLATING", "STOPCOCK")
@@ -320,9 +321,17 @@ def _is_two_way(kind: DeviceKind, labels: Labels, ports: int) -> bool:
 
 
 def _is_off_pipe(position: Point | None, path: Path) -> bool:
-    if not position or not path or min(math.dist(position, path[0]), math.dist(position, path[-1])) <= _PORT_OFF_PIPE_M:
+    if not position or not path:
+        return False
+    if math.dist(position, path[0]) <= _PORT_OFF_PIPE_M or math.dist(position, path[-1]) <= _PORT_OFF_PIPE_M:
         return False
     return nearest_station(path, position)[0] > _PORT_OFF_PIPE_M
+
+
+def _is_off_body(position: Point | None, box: Box) -> bool:
+    if not position or math.dist(position, box.centre) < _PORT_OFF_BODY_M / 2:
+        return False
+    return box.distance(position) > _PORT_OFF_BODY_M
 
 
 def _by_ports(carried: Carried, ports: int, box: Box | None) -> Recognised:

@@ -50,10 +50,19 @@ def many(entity: Entity, index: int) -> list[Entity]:
     return [value] if isinstance(value, _Instance) else []
 
 
+def ids(entity: Entity, index: int) -> list[int]:
+    return list(map(_Instance.id, many(entity, index)))
+
+
 def named(entity: Entity, attribute: str) -> Any:
     """An attribute that only some classes or schemas have; None in the others."""
-    index = entity.get_argument_index(attribute)
-    return entity.get_argument(index) if 0 <= index < 0xFFFF else None
+    index = index_of(entity, attribute)
+    return None if index is None else entity.get_argument(index)
+
+
+def index_of(entity: Entity, attribute: str) -> int | None:
+    index: int = entity.get_argument_index(attribute)
+    return index if 0 <= index < 0xFFFF else None
 
 
 def all_of(model: ifcopenshell.file, name: str) -> tuple[Entity, ...]:

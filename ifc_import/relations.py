@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import repeat
 from operator import itemgetter
 
 import ifcopenshell
 
-from ifcplumb.ifc_import.entity import GUID, Entity, all_of, many, one, text
+from ifcplumb.ifc_import.entity import GUID, Entity, all_of, ids, many, one, text
 
 _NOT_PIPED = ("IfcZone", "IfcDistributionCircuit", "IfcElectricalCircuit")
+_BY_GUID = itemgetter(0)
 
 
 class Relations:
@@ -23,7 +25,7 @@ class Relations:
         for relation in all_of(model, "IfcRelAssignsToGroup"):
             if (group := one(relation, 6)) and group.is_a("IfcSystem") and group.is_a() not in _NOT_PIPED:
                 group_id, alone = group.id(), (group,)  # one tuple for all the members that are in no other system
-                for member in _ids(relation, 4):
+                for member in ids(relation, 4):
                     self.systems[member] = (*self.systems[member], group) if member in self.systems else alone
                     self.members[group_id].add(member)
         self.parents = dict(self._pairs("IfcRelAggregates", 5, 4))
@@ -38,8 +40,12 @@ class Relations:
 
     def take_ports(self, step_id: int) -> list[tuple[str, int, Entity]]:
         """An element's ports with their GlobalIds and ids, by whichever relationship they are attached. Asked once."""
-        ports = {port.id(): port for port in self._ports.pop(step_id, ()) if port.is_a() == "IfcDistributionPort"}
-        return sorted([(text(port, GUID), port_id, port) for port_id, port in ports.items()], key=itemgetter(0))
+        ports = {}
+        for port in self._ports.pop(step_id, ()):
+            if port.is_a() == "IfcDistributionPort":
+                port_id = port.id()
+                ports[port_id] = text(port, GUID), port_id, port
+        return sorted(ports.values(), key=_BY_GUID)
 
     def port_links(self) -> Iterator[tuple[int, int]]:
         for relation in all_of(self._model, "IfcRelConnectsPorts"):
@@ -49,18 +55,13 @@ class Relations:
     def _pairs(self, name: str, related: int = 4, relating: int = 5) -> Iterator[tuple[int, Entity]]:
         for relation in all_of(self._model, name):
             for target in _unwrapped(relation, relating):
-                for item in _ids(relation, related):
-                    yield item, target
+                yield from zip(ids(relation, related), repeat(target))
 
     def _lists(self, name: str) -> dict[int, list[Entity]]:
         lists = defaultdict(list)
         for related, relating in self._pairs(name):
             lists[related].append(relating)
         return lists
-
-
-def _ids(relation: Entity, index: int) -> list[int]:
-    return [item.id() for item in many(relation, index)]
 
 
 def _unwrapped(relation: Entity, index: int) -> list[Entity]:

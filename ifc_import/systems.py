@@ -53,6 +53,10 @@ class Carried:
         return min(self.systems, key=list(System).index, default=None)
 
     @cached_property
+    def is_cold_and_hot(self) -> bool:
+        return {System.COLD, System.HOT} <= {system.medium for system in self.systems}
+
+    @cached_property
     def is_non_potable(self) -> bool:
         return self.evidence is not None and _says_non_potable(self.evidence)
 
@@ -104,10 +108,10 @@ class SystemReader:
     ) -> Carried:
         if given := self._overrides.find(guid, name, *labels.names, *values):
             return Carried((System(given),), say("evidence.project"))
-        key = labels, tuple(group.id() for group in groups), by_ports, tuple(values)
-        if key not in self._known:
-            self._known[key] = self._decide(labels, groups, by_ports, values)
-        return self._known[key]
+        key = labels, tuple([group.id() for group in groups]), by_ports, tuple(values)
+        if (carried := self._known.get(key)) is None:
+            carried = self._known[key] = self._decide(labels, groups, by_ports, values)
+        return carried
 
     def _decide(
         self, labels: Labels, groups: Sequence[Entity], by_ports: frozenset[System], values: Sequence[str]

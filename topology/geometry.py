@@ -28,7 +28,7 @@ def direction(start: Point, end: Point) -> Point:
 
 
 def path_length(path: Path) -> float:
-    return sum(math.dist(a, b) for a, b in pairwise(path))
+    return sum(map(math.dist, path, path[1:]))
 
 
 def legs(path: Path) -> Iterator[tuple[float, Point, Point]]:

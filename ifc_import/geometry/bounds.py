@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.ifc_import.entity import Entity, many, named
 from ifcplumb.ifc_import.geometry.centre_lines import extrusion, revolved
 from ifcplumb.ifc_import.geometry.curves import Curves, as_points
-from ifcplumb.ifc_import.geometry.frames import Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
+from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
 from ifcplumb.ifc_import.geometry.items import mesh_of, solids, tessellated
 from ifcplumb.topology.geometry import Box
 
@@ -32,14 +32,14 @@ class Bounds:
         """Raises Unsupported if that would take the kernel and it may not be used."""
         if len(items) == 1 and items[0].is_a() == "IfcMappedItem":
             source = items[0].get_argument(0)
-            if source.id() not in self._maps:
-                self._maps[source.id()] = self._enclose(list(source.get_argument(1).get_argument(3)), may_tessellate)
-            matrix = placement.dot(self._frames.mapping(items[0])).dot(self._maps[source.id()])
+            if (step_id := source.id()) not in self._maps:
+                self._maps[step_id] = self._enclose(list(source.get_argument(1).get_argument(3)), may_tessellate)
+            matrix = placement.dot(self._frames.mapping(source, items[0].get_argument(1))).dot(self._maps[step_id])
         else:
             matrix = placement @ self._enclose(items, may_tessellate)
         x, y, z, centre = matrix[:3].T.tolist()
         box = Box(checked(centre), (checked(x), checked(y), checked(z)))
-        if not all(any(arm) for arm in box.arms):
+        if not all(map(any, box.arms)):
             raise ShapeError("unreadable")
         return box
 
@@ -50,7 +50,7 @@ class Bounds:
             faces += [apply(placement @ matrix, face) for face in self._faces(item)]
         points = np.concatenate(faces)
         bottom, top = (checked(corner.tolist())[2] for corner in (points.min(axis=0), points.max(axis=0)))
-        polygons = [shapely.Polygon(face[:, :2].round(6)) for face in faces if len(face) > 2]
+        polygons = [shapely.polygons(face[:, :2].round(6)) for face in faces if len(face) > 2]
         parts = [one if one.is_valid else one.buffer(0) for one in polygons if one.area > 1e-8]
         if not parts:
             raise ShapeError("unreadable")
@@ -87,12 +87,12 @@ class Bounds:
                 if not may_tessellate:
                     raise
                 points = tessellated(item, self._metres_per_unit).vertices
-            clouds.append(apply(matrix, points))
-        cloud = np.concatenate(clouds)
+            clouds.append(points if matrix is IDENTITY else apply(matrix, points))
+        cloud = clouds[0] if len(clouds) == 1 else np.concatenate(clouds)
         low, high = cloud.min(axis=0), cloud.max(axis=0)
-        enclosing = np.diag([*np.maximum((high - low) / 2, _LEAST_HALF_M / self._metres_per_unit), 1.0])
-        enclosing[:3, 3] = (low + high) / 2
-        return enclosing
+        a, b, c = np.maximum((high - low) / 2, _LEAST_HALF_M / self._metres_per_unit).tolist()
+        x, y, z = ((low + high) / 2).tolist()
+        return np.array([(a, 0.0, 0.0, x), (0.0, b, 0.0, y), (0.0, 0.0, c, z), (0.0, 0.0, 0.0, 1.0)])
 
     def _around_profile(self, profile: Entity) -> Points:
         """A rolled section is centred on its bounding rectangle, which spares the kernel a whole steel frame."""

@@ -1,13 +1,14 @@
 """A pipe's centre line and diameters, from whatever shape it has."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ifcplumb.ifc_import.entity import Entity
-from ifcplumb.ifc_import.geometry.curves import Curves, Profile, as_points, sweep
+from ifcplumb.ifc_import.geometry.curves import Curves, as_points, sweep
 from ifcplumb.ifc_import.geometry.frames import (
     IDENTITY,
     Frames,
@@ -52,10 +53,10 @@ def revolved(item: Entity, points: Points, curves: Curves, frames: Frames) -> Po
     return apply(frames.axes(item.get_argument(1)), turned.reshape(-1, 3))
 
 
-def extrusion(item: Entity) -> Points:
+def extrusion(item: Entity) -> Point:
     x, y, z = item.get_argument(2).get_argument(0)
     scale = item.get_argument(3) / math.hypot(x, y, z)
-    return np.array([x * scale, y * scale, z * scale])
+    return x * scale, y * scale, z * scale
 
 
 class CentreLines:
@@ -65,9 +66,13 @@ class CentreLines:
 
     def read(self, shapes: dict[str, list[Entity]], placement: Matrix) -> CentreLine:
         """A swept solid is exact. An axis is taken over a mesh, which still gives the diameter."""
+        items = shapes.get("body", [])
+        if len(items) == 1 and items[0].is_a() == "IfcExtrudedAreaSolid":  # as most pipes are
+            with suppress(Unsupported):
+                return self._extruded(items[0], placement)
         pieces: list[CentreLine] = []
         meshes: list[tuple[Mesh, Matrix]] = []
-        for item, matrix, cuts in solids(shapes.get("body", []), self._frames):
+        for item, matrix, cuts in solids(items, self._frames):
             try:
                 pieces.append(self._cut(item, cuts, placement if matrix is IDENTITY else placement @ matrix))
             except Unsupported:
@@ -135,6 +140,8 @@ class CentreLines:
 
     def _swept(self, item: Entity, matrix: Matrix) -> CentreLine:
         kind, curves = item.is_a(), self._curves
+        if kind == "IfcExtrudedAreaSolid":
+            return self._extruded(item, matrix)
         if kind in ("IfcSweptDiskSolid", "IfcSweptDiskSolidPolygonal"):
             path = curves.directrix(item.get_argument(0), item.get_argument(3), item.get_argument(4))
             return _placed(Tube(path, 2 * item.get_argument(1), 2 * (item.get_argument(2) or 0.0)), matrix)
@@ -149,35 +156,35 @@ class CentreLines:
         if kind == "IfcRevolvedAreaSolid":
             path = revolved(item, profile.centre[None], curves, self._frames)
             return _placed(Tube(path, profile.outer, profile.inner), matrix)
-        path = _extruded(item, profile) if kind == "IfcExtrudedAreaSolid" else curves.points(item.get_argument(2))
+        path = curves.points(item.get_argument(2))
         return _placed(Tube(path, profile.outer, profile.inner), matrix.dot(self._frames.axes(item.get_argument(1))))
 
+    def _extruded(self, item: Entity, matrix: Matrix) -> CentreLine:
+        profile, along = self._curves.profile(item.get_argument(0)), extrusion(item)
+        if profile.outer is None and np.ptp(profile.outline, axis=0).max() > np.linalg.norm(along):
+            raise ShapeError("no-centre-line")  # extruded across its length
+        x, y, z = profile.centre.tolist()
+        ends = (x, y, z), (x + along[0], y + along[1], z + along[2])
+        return _line(ends, profile.outer, profile.inner, matrix.dot(self._frames.axes(item.get_argument(1))))
 
-def _extruded(item: Entity, profile: Profile) -> Points:
-    along = extrusion(item)
-    if profile.outer is None and np.ptp(profile.outline, axis=0).max() > np.linalg.norm(along):
-        raise ShapeError("no-centre-line")  # extruded across its length
-    return np.array([profile.centre, profile.centre + along])
 
-
-_SWEPT_AREAS = (
-    "IfcExtrudedAreaSolid",
-    "IfcRevolvedAreaSolid",
-    "IfcSurfaceCurveSweptAreaSolid",
-    "IfcFixedReferenceSweptAreaSolid",
-)
+_SWEPT_AREAS = ("IfcRevolvedAreaSolid", "IfcSurfaceCurveSweptAreaSolid", "IfcFixedReferenceSweptAreaSolid")
 
 
 def _placed(tube: Tube, matrix: Matrix) -> CentreLine:
+    return _line(tube.path.tolist(), tube.outer, tube.inner, matrix)
+
+
+def _line(path: Iterable[Point], outer: float | None, inner: float | None, matrix: Matrix) -> CentreLine:
     rows = matrix.tolist()
     points: list[Point] = []
-    for local in tube.path.tolist():
+    for local in path:
         point = placed_point(rows, local)
         if not points or math.dist(point, points[-1]) > _SAME_POINT_M:
             points.append(point)
     # A mapped pipe may be stretched along its axis; of the three scales, the two across it are alike.
-    to_mm = 1000 * sorted(list(map(math.hypot, *rows[:3]))[:3])[1]
-    return CentreLine(tuple(points), (tube.outer or 0.0) * to_mm or None, (tube.inner or 0.0) * to_mm or None)
+    to_mm = 1000 * sorted(map(math.hypot, rows[0][:3], rows[1], rows[2]))[1]
+    return CentreLine(tuple(points), (outer or 0.0) * to_mm or None, (inner or 0.0) * to_mm or None)
 
 
 def _chained(pieces: list[CentreLine]) -> CentreLine:

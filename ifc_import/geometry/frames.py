@@ -1,7 +1,7 @@
 """Placements as 4 x 4 matrices."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -14,9 +14,12 @@ from ifcplumb.topology.geometry import Point
 
 Matrix = NDArray[np.float64]
 Points = NDArray[np.float64]
+Vector = tuple[float, ...]
 IDENTITY = np.eye(4)
 _RELATIVE_PLACEMENT = {"IfcLocalPlacement": 1, "IfcLinearPlacement": 2}
 _MOST_REMEMBERED = 4096
+_WHOLE = 1.5 * 2**52  # a float this large has no fraction
+Key = TypeVar("Key", bound=Hashable)
 Known = TypeVar("Known")
 
 
@@ -28,11 +31,11 @@ class Unsupported(Exception):
     """A shape that only the geometry kernel can read."""
 
 
-def remember(known: dict[int, Known], step_id: int, value: Known) -> Known:
+def remember(known: dict[Key, Known], key: Key, value: Known) -> Known:
     """What a file shares is soon read again; keeping all the rest would cost memory for every element."""
     if len(known) >= _MOST_REMEMBERED:
         known.clear()
-    known[step_id] = value
+    known[key] = value
     return value
 
 
@@ -45,7 +48,8 @@ def checked(coordinates: Sequence[float]) -> Point:
     x, y, z = coordinates
     if not abs(x) + abs(y) + abs(z) < limits.MOST_COORDINATE_M:
         raise ShapeError("not-a-number")
-    return round(x * 1e6) / 1e6, round(y * 1e6) / 1e6, round(z * 1e6) / 1e6
+    # The same as `round`, at a third of its cost.
+    return (x * 1e6 + _WHOLE - _WHOLE) / 1e6, (y * 1e6 + _WHOLE - _WHOLE) / 1e6, (z * 1e6 + _WHOLE - _WHOLE) / 1e6
 
 
 def placed_point(rows: list[list[float]], point: Sequence[float]) -> Point:
@@ -80,12 +84,21 @@ def basis(z_axis: Sequence[float] | None, x_axis: Sequence[float] | None) -> Mat
     return np.array([[x[0], y[0], z[0], 0.0], [x[1], y[1], z[1], 0.0], [x[2], y[2], z[2], 0.0], [0.0, 0.0, 0.0, 1.0]])
 
 
-def _ratios(direction: Entity | None) -> tuple[float, ...] | None:
+def _ratios(direction: Entity | None) -> Vector | None:
     return None if direction is None else tuple(direction.get_argument(0))
 
 
-def _in_space(values: tuple[float, ...] | None) -> tuple[float, ...] | None:
+def _in_space(values: Vector | None) -> Vector | None:
     return (*values, 0.0) if values and len(values) == 2 else values
+
+
+def _axes_of(placement: Entity) -> tuple[Vector, Vector | None, Vector | None]:
+    """Its location, its z axis and its x axis."""
+    argument = placement.get_argument
+    location = argument(0).get_argument(0)
+    if placement.is_a() == "IfcAxis2Placement2D":
+        return (*location[:2], 0.0), None, _ratios(argument(1))
+    return location, _ratios(argument(1)), _ratios(argument(2))
 
 
 class Frames:
@@ -96,7 +109,7 @@ class Frames:
         self._placed: dict[int, tuple[Matrix, int]] = {}
         self._last_parent: tuple[int, list[list[float]]] = 0, base.tolist()
         self._axes: dict[int, Matrix] = {}
-        self._locations: dict[int, Sequence[float]] = {}
+        self._by_value: dict[Hashable, Matrix] = {}
         self._bases: dict[object, Matrix] = {}
         self._mappings: dict[tuple[int, int], Matrix] = {}
 
@@ -105,22 +118,20 @@ class Frames:
         if placement is None:
             return IDENTITY
         step_id = placement.id()
-        known = self._axes.get(step_id)
-        return remember(self._axes, step_id, self._read_axes(placement)) if known is None else known
+        if (matrix := self._axes.get(step_id)) is None:
+            # Many exporters write the same placement anew for each solid.
+            key = _axes_of(placement)
+            if (matrix := self._by_value.get(key)) is None:
+                matrix = remember(self._by_value, key, self._matrix(*key))
+                matrix.setflags(write=False)  # it is shared
+            remember(self._axes, step_id, matrix)
+        return matrix
 
-    def _read_axes(self, placement: Entity) -> Matrix:
-        location = placement.get_argument(0).get_argument(0)
-        key: tuple[Sequence[float] | None, Sequence[float] | None]
-        if placement.is_a() == "IfcAxis2Placement2D":
-            key = None, _in_space(_ratios(placement.get_argument(1)))
-            location = (*location[:2], 0.0)
-        else:
-            key = _ratios(placement.get_argument(1)), _in_space(_ratios(placement.get_argument(2)))
-        if key not in self._bases:
-            self._bases[key] = basis(*key)
-        matrix = self._bases[key].copy()
+    def _matrix(self, location: Vector, z_axis: Vector | None, x_axis: Vector | None) -> Matrix:
+        if (turned := self._bases.get((z_axis, x_axis))) is None:
+            turned = self._bases[z_axis, x_axis] = basis(z_axis, _in_space(x_axis))
+        matrix = turned.copy()
         matrix[0, 3], matrix[1, 3], matrix[2, 3] = location
-        matrix.setflags(write=False)  # it is shared
         return matrix
 
     def of(self, placement: Entity | None) -> Matrix:
@@ -138,7 +149,7 @@ class Frames:
         for step_id, relative in reversed(chain.items()):
             if relative is None:
                 raise ShapeError("placement")
-            matrix, depth = matrix.dot(self.axes(relative)), depth + 1
+            matrix, depth = matrix.dot(self._matrix(*_axes_of(relative))), depth + 1
             self._check_depth(depth, step_id)
             remember(self._placed, step_id, (matrix, depth))
         return matrix
@@ -151,15 +162,10 @@ class Frames:
         parent_id = 0 if parent is None else parent.id()
         if parent_id != self._last_parent[0]:  # an element's ports come one after another
             self._last_parent = parent_id, self.of(parent).tolist()
-        relative = placement.get_argument(1)
-        step_id = relative.id()
-        if (location := self._locations.get(step_id)) is None:
-            location = remember(self._locations, step_id, relative.get_argument(0).get_argument(0))
-        return placed_point(self._last_parent[1], location)
+        return placed_point(self._last_parent[1], placement.get_argument(1).get_argument(0).get_argument(0))
 
-    def mapping(self, item: Entity) -> Matrix:
+    def mapping(self, source: Entity, target: Entity) -> Matrix:
         """Of an IfcMappedItem: from its source's coordinates to those of the shape that holds it."""
-        source, target = item.get_argument(0), item.get_argument(1)
         key = source.id(), target.id()
         if key not in self._mappings:
             self._mappings[key] = _operator(target) @ self.axes(source.get_argument(0))

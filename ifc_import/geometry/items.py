@@ -48,10 +48,9 @@ def solids(items: list[Entity], frames: Frames) -> Iterator[tuple[Entity, Matrix
             raise ShapeError("cyclic")
         kind = item.is_a()
         if kind == "IfcMappedItem":
-            inner = matrix @ frames.mapping(item)
-            waiting += [
-                (part, inner, (), depth + 1) for part in reversed(many(item.get_argument(0).get_argument(1), 3))
-            ]
+            source = item.get_argument(0)
+            inner = matrix @ frames.mapping(source, item.get_argument(1))
+            waiting += [(part, inner, (), depth + 1) for part in reversed(many(source.get_argument(1), 3))]
         elif kind in ("IfcBooleanResult", "IfcBooleanClippingResult"):
             operator, first, second = (item.get_argument(index) for index in range(3))
             waiting += [(second, matrix, cuts, depth)] if operator == "UNION" else []

@@ -1,8 +1,5 @@
 """The geometry of one file's elements. Whatever is wrong with a shape comes out as a ShapeError."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
@@ -19,6 +16,20 @@ from ifcplumb.topology.model_file import Units
 _BAD_SHAPE = (*MALFORMED, AssertionError, OverflowError, ShapelyError)
 
 
+class _AsShapeError:
+    """A class, since `contextmanager` would make a generator for every element."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if error is not None and isinstance(error, _BAD_SHAPE) and not isinstance(error, ShapeError):
+            raise ShapeError("unreadable") from error
+
+
+_AS_SHAPE_ERROR = _AsShapeError()
+
+
 class Shapes:
     def __init__(self, file_name: str, base: Matrix, units: Units, damaged: frozenset[int]) -> None:
         self._frames = Frames(file_name, base)
@@ -27,16 +38,10 @@ class Shapes:
         self._bounds = Bounds(self._frames, curves, units.length)
         self._damaged, self._metres_per_unit = damaged, units.length
 
-    @contextmanager
-    def _reading(self, element: Entity) -> Iterator[None]:
+    def _reading(self, element: Entity) -> _AsShapeError:
         if self._damaged and element.id() in self._damaged:
             raise ShapeError("dangling")
-        try:
-            yield
-        except ShapeError:
-            raise
-        except _BAD_SHAPE as error:
-            raise ShapeError("unreadable") from error
+        return _AS_SHAPE_ERROR
 
     def origin(self, element: Entity) -> Point | None:
         """None if it has no usable placement; the fault, if any, is its owner's to report."""

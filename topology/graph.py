@@ -92,24 +92,25 @@ def edge_length(first: Node, second: Node) -> float:
 def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     systems = joining.systems
     result = PipeGraph(systems)
-    stations = {
-        pipe: {0.0, span(pipe), *_bends(pipe)}
+    # One object for each node: a dict finds the very key that it holds without comparing them.
+    stations: dict[Element, dict[float, Station]] = {
+        pipe: {at: (pipe, at) for at in (0.0, span(pipe), *_bends(pipe))}
         for pipe in joining.ends
         if isinstance(pipe, Pipe) and systems.get(pipe) in family
     }
+    media = {system: system.medium for system in System if system.medium in family}
     hosts = _devices_on_uncut_pipes(joining)
 
     def node_at(end: End, medium: System) -> Node | None:
         element = end.element
         if isinstance(element, Pipe):
-            if element not in stations:
+            if (own := stations.get(element)) is None:
                 return None
-            if end.station not in stations[element]:
-                # Joints a hair apart are one place.
-                known = next((one for one in stations[element] if abs(one - end.station) < 1e-3), end.station)
-                stations[element].add(known)
-                return element, known
-            return element, end.station
+            if end.station in own:
+                return own[end.station]
+            # Joints a hair apart are one place.
+            known = next((one for one in own if abs(one - end.station) < 1e-3), end.station)
+            return own.setdefault(known, (element, known))
         if isinstance(element, Fixture):
             return Tap(element, medium, end.position or element.position, element.guid)
         assert isinstance(element, Device)
@@ -120,7 +121,7 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
     for joint in joining.joints:
         first, second = joint.first, joint.second
         system = systems.get(first.element) or systems.get(second.element)
-        if system is None or (medium := system.medium) not in family:
+        if system is None or (medium := media.get(system)) is None:
             continue
         if separates(first.element):
             first, second = second, first
@@ -135,8 +136,9 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
         else:
             joints.append((a, b))
     graph = result.graph
-    for pipe, own in stations.items():
-        graph.add_edges_from(((pipe, a), (pipe, b)) for a, b in pairwise(sorted(own)))
+    for own in stations.values():
+        for start, end in pairwise(sorted(own)):
+            graph.add_edge(own[start], own[end])
     # Three ends at one point are a tee, not a ring of three joints.
     leaders: dict[Node, Node] = {}
     for a, b in joints:
@@ -153,7 +155,10 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
         if isinstance(end.element, Pipe | Device)
     }
     result.inlet_ports = {
-        (pipe, end.station) for pipe in stations for end in joining.ends[pipe] if end.port and end.port.is_inlet
+        own[end.station]
+        for pipe, own in stations.items()
+        for end in joining.ends[pipe]
+        if end.port and end.port.is_inlet
     }
     return result
 

@@ -58,7 +58,7 @@ def pipe_ends(pipe: Pipe) -> tuple[End, End]:
 
 
 def body_ends(body: Body) -> tuple[End, ...]:
-    return tuple(End(body, port.position, port=port) for port in body.ports)
+    return tuple([End(body, port.position, 0.0, None, port) for port in body.ports])
 
 
 def end_at(ends: tuple[End, ...], station: float) -> End:

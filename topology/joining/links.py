@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain, filterfalse
 
 from ifcplumb.topology.geometry import Point, nearest_station
 from ifcplumb.topology.joining.ends import End, JoinMethod, Joint, end_at, radius_m
@@ -18,11 +19,12 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
     owner = {port: element for element in ledger.ends for port in element.ports}
     places: dict[Port, End] = {}
     doubtful = []
-    known = [link for link in links if link[0] in owner and link[1] in owner]
     # A fixture is large, so its place tells little: its link takes the end that the others leave.
-    last = {port for element in ledger.ends if separates(element) for port in element.ports}
-    for one, other in sorted(known, key=lambda link: not last.isdisjoint(link)):
-        a, b = owner[one], owner[other]
+    last = {port for element in ledger.terminals for port in element.ports}
+    for one, other in chain(filter(last.isdisjoint, links), filterfalse(last.isdisjoint, links)):
+        a, b = owner.get(one), owner.get(other)
+        if a is None or b is None:
+            continue
         if a is b:
             if isinstance(a, Pipe):
                 defects.append(Defect("port-link", say("defect.self-link", name=a.name), (a.guid,), a.position))
@@ -32,13 +34,13 @@ def take_links(ledger: Ledger, links: Sequence[tuple[Port, Port]], defects: list
         first = places.get(one) or _place(ledger, a, one, other.position or b)
         second = places.get(other) or _place(ledger, b, other, first.position or a)
         places[one], places[other] = first, second
-        if first in ledger.partners.get(b, ()) and second in ledger.partners.get(a, ()):
+        if first.is_joined and first in ledger.partners.get(b, ()) and second in ledger.partners.get(a, ()):
             continue
-        gap = gap_between(first, second)
-        if gap > _AT_END_M:
-            doubtful.append(Joint(first, second, JoinMethod.PORT, gap))
+        joint = Joint(first, second, JoinMethod.PORT, gap_between(first, second))
+        if joint.gap_m > _AT_END_M:
+            doubtful.append(joint)
         else:
-            _take(ledger, Joint(first, second, JoinMethod.PORT, gap))
+            ledger.add_unless_mixed(joint)
     return doubtful
 
 
@@ -56,21 +58,12 @@ def take_far_links(ledger: Ledger, doubtful: Sequence[Joint], defects: list[Defe
         is_taken |= any(end.is_joined and separates(end.element) for end in (first, second))
         is_far = joint.gap_m > _FAR_LINK_M
         is_needed = not (is_taken and (is_connected or is_far)) and not (is_connected and is_far)
-        if is_needed and not _take(ledger, joint):
+        if is_needed and not ledger.add_unless_mixed(joint):
             continue
         if is_far and (is_needed or not is_connected or not linked.isdisjoint((first, second))):
             key = "defect.far-link-kept" if is_needed else "defect.far-link-dropped"
             message = say(key, first=a.name, second=b.name, gap=joint.gap_m)
             defects.append(Defect("port-link", message, (a.guid, b.guid), first.position))
-
-
-def _take(ledger: Ledger, joint: Joint) -> bool:
-    first, second = joint.first, joint.second
-    if ledger.media_differ(first, second):
-        ledger.mixed.append(joint)
-        return False
-    ledger.add(first, second, joint.method, joint.gap_m)
-    return True
 
 
 def gap_between(first: End, second: End) -> float:
@@ -92,7 +85,7 @@ def _place(ledger: Ledger, element: Element, port: Port, towards: Point | Elemen
     elif port.position:
         first, last = math.dist(port.position, element.path[0]), math.dist(port.position, element.path[-1])
         end = ends[last < first]
-        if min(first, last) > _AT_END_M:
+        if first > _AT_END_M and last > _AT_END_M:
             distance, station = nearest_station(element.path, port.position)
             if distance <= radius_m(element) + _AT_END_M:
                 end = end_at(ends, station)

@@ -70,15 +70,18 @@ def infer_media(ledger: Ledger) -> dict[Element, tuple[System, Message]]:
 
 def spread_systems(ledger: Ledger, inferred: dict[Element, tuple[System, Message]]) -> dict[Element, System]:
     """The system of each pipe and fitting: its own, the one inferred, or that of the nearest joined element."""
-    systems = {element: element.system for element in ledger.ends if element.system and not separates(element)}
+    terminals = set(ledger.terminals)
+    systems = {element: element.system for element in ledger.ends if element.system and element not in terminals}
     systems |= {element: system for element, (system, _) in inferred.items()}
+    if len(systems) + len(terminals) == len(ledger.ends):
+        return systems
     # Cold, hot and waste go first, so that a tee between a main and its fire branch stays with the main.
     for is_base in (True, False):
         queue = deque(element for element, system in systems.items() if (system is system.medium) == is_base)
         while queue:
             element = queue.popleft()
             for end in ledger.partners.get(element, ()):
-                if end.element not in systems and not separates(end.element):
+                if end.element not in systems and end.element not in terminals:
                     systems[end.element] = systems[element]
                     queue.append(end.element)
     return systems
@@ -87,9 +90,9 @@ def spread_systems(ledger: Ledger, inferred: dict[Element, tuple[System, Message
 def _survey(ledger: Ledger) -> list[_Reach]:
     reaches: dict[Group, _Reach] = {}
     kinds: dict[Group, set[DeviceKind]] = defaultdict(set)
-    for element, ends in ledger.ends.items():
-        if isinstance(element, Pipe) and element.system is None and ledger.medium(ends[0]) is None:
-            reaches.setdefault(ledger.group(ends[0]), _Reach(ends[0])).pipes.append(element)
+    for pipe in ledger.pipes:
+        if pipe.system is None and ledger.medium(end := ledger.ends[pipe][0]) is None:
+            reaches.setdefault(ledger.group(end), _Reach(end)).pipes.append(pipe)
     if not reaches:
         return []
     for joint in ledger.joints:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ifcplumb.topology.geometry import direction, dot, minus, moved
 from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod, Joint, end_at, radius_m
 from ifcplumb.topology.joining.ledger import Ledger, separates
-from ifcplumb.topology.joining.search import SideHit, Sides, ends_near_bodies, ends_near_ends, touching_bodies
+from ifcplumb.topology.joining.search import Bodies, SideHit, Sides, ends_near_ends, touching_bodies
 from ifcplumb.topology.kinds import PASSIVE, DeviceKind, System
 from ifcplumb.topology.model import Body, Device, Element, Fixture, Pipe
 
@@ -35,16 +35,18 @@ class Proximity:
     def __init__(self, ledger: Ledger, tolerance_m: float) -> None:
         self._ledger = ledger
         self._tolerance_m = tolerance_m
-        self._inline = [one for one in ledger.ends if isinstance(one, Device) and not separates(one)]
-        self._portless = [device for device in self._inline if not any(port.position for port in device.ports)]
-        self._sides = Sides([one for one in ledger.ends if isinstance(one, Pipe)])
+        self._portless = ledger.portless
+        portless = set(self._portless)
+        self._portless_bodies = Bodies(self._portless)
+        self._ported_bodies = Bodies([device for device in ledger.inline if device not in portless])
+        self._sides = Sides(ledger.pipes)
 
     def join(self) -> None:
         ledger = self._ledger
-        exact = list(self._at_ends(list(ledger.open_ends()), SAME_POINT_M))
+        exact = list(self._at_ends(ledger.open_ends(), SAME_POINT_M))
         self._accept(one for one in exact if not (one.end.outward and one.target.outward))
         # Two pipes that meet inside a meter are joined through it.
-        self._accept(self._at_bodies(list(ledger.open_ends()), self._portless, SAME_POINT_M))
+        self._accept(self._at_bodies(ledger.open_ends(), self._portless_bodies, SAME_POINT_M))
         met = self._accept(one for one in exact if one.end.outward and one.target.outward)
         # Two branches that meet on a riser's axis have found each other; they must find the riser too.
         butted = [one.end for one in met]
@@ -59,19 +61,18 @@ class Proximity:
         ends = [end for end in ledger.open_ends() if not separates(end.element)]
         on_axes = [hit for hit in self._sides.near(ends, 0.0) if hit.distance_m <= SAME_POINT_M]
         lacking = [one for one in self._portless if one.kind in PASSIVE and len(ledger.partners[one]) == 1]
-        at_fittings = self._at_bodies(ends, lacking, SAME_POINT_M)
+        at_fittings = self._at_bodies(ends, Bodies(lacking), SAME_POINT_M)
         for one in (*self._at_ends(ends, SAME_POINT_M), *map(self._at_side, on_axes), *at_fittings):
             if ledger.media_differ(one.end, one.target):
                 ledger.mixed.append(Joint(one.end, one.target, one.method, one.gap_m))
 
     def candidates(self, reach_m: float) -> Iterator[Candidate]:
-        ends = list(self._ledger.open_ends())
+        ends = self._ledger.open_ends()
         yield from self._at_ends(ends, reach_m)
         ends = [end for end in ends if not separates(end.element)]
-        yield from self._at_bodies(ends, self._portless, reach_m)
+        yield from self._at_bodies(ends, self._portless_bodies, reach_m)
         # A pipe drawn into a fitting, past its port, ranks after anything that meets a port.
-        ported = [device for device in self._inline if any(port.position for port in device.ports)]
-        for one in self._at_bodies(ends, ported, SAME_POINT_M):
+        for one in self._at_bodies(ends, self._ported_bodies, SAME_POINT_M):
             yield Candidate(self._tolerance_m, one.offset_m, one.end, one.target, one.method)
         for hit in self._sides.near(ends, reach_m):
             if _points_at_side(hit):
@@ -118,9 +119,9 @@ class Proximity:
             if at_terminal < 2 and (at_terminal or gap <= reach_m) and _face_each_other(first, second):
                 yield Candidate(gap, 0.0, first, second, JoinMethod.END)
 
-    def _at_bodies(self, ends: list[End], devices: list[Device], reach_m: float) -> Iterator[Candidate]:
+    def _at_bodies(self, ends: list[End], devices: Bodies, reach_m: float) -> Iterator[Candidate]:
         ends = [end for end in ends if not separates(end.element)]
-        for end, device, box, gap in ends_near_bodies(ends, devices, reach_m):
+        for end, device, box, gap in devices.near(ends, reach_m):
             assert end.position
             is_aimed = (
                 gap <= SAME_POINT_M

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from ifcplumb.topology.geometry import Box, Point, legs
 from ifcplumb.topology.joining.ends import End, radius_m
 from ifcplumb.topology.model import Body, Pipe
 from ifcplumb.topology.neighbours import close_pairs, within
-from ifcplumb.topology.surroundings.index import box_arrays
+from ifcplumb.topology.surroundings.index import box_arrays, point_array
 
 Floats = NDArray[np.float64]
 
@@ -39,21 +40,28 @@ def ends_near_ends(ends: Sequence[End], reach_m: float) -> Iterator[tuple[End, E
                 yield ends[i], ends[j], gap
 
 
-def ends_near_bodies(
-    ends: Sequence[End], bodies: Sequence[Body], reach_m: float
-) -> Iterator[tuple[End, Body, Box, float]]:
-    boxes = [(body, box) for body in bodies for box in body.boxes]
-    if not ends or not boxes:
-        return
-    points = _positions(ends)
-    centres, axes, halves = _box_arrays([box for _, box in boxes])
-    box_index, end_index = within(points, centres, np.linalg.norm(halves, axis=1) + reach_m)
-    local = np.einsum("nij,nj->ni", axes[box_index], points[end_index] - centres[box_index])
-    gaps = np.linalg.norm(np.maximum(np.abs(local) - halves[box_index], 0.0), axis=1)
-    near = gaps <= reach_m
-    for i, j, gap in zip(end_index[near].tolist(), box_index[near].tolist(), gaps[near].tolist(), strict=True):
-        if ends[i].element is not boxes[j][0]:
-            yield ends[i], *boxes[j], gap
+class Bodies:
+    """An index of the bodies' boxes, which is made when it is first searched."""
+
+    def __init__(self, bodies: Sequence[Body]) -> None:
+        self._bodies = bodies
+
+    @cached_property
+    def _boxes(self) -> tuple[list[Body], list[Box], tuple[Floats, Floats, Floats]]:
+        boxes = [box for body in self._bodies for box in body.boxes]
+        return [body for body in self._bodies for _ in body.boxes], boxes, _box_arrays(boxes)
+
+    def near(self, ends: Sequence[End], reach_m: float) -> Iterator[tuple[End, Body, Box, float]]:
+        if not ends or not self._bodies:
+            return
+        points, (owners, boxes, (centres, axes, halves)) = _positions(ends), self._boxes
+        box_index, end_index = within(points, centres, np.linalg.norm(halves, axis=1) + reach_m)
+        local = np.einsum("nij,nj->ni", axes[box_index], points[end_index] - centres[box_index])
+        gaps = np.linalg.norm(np.maximum(np.abs(local) - halves[box_index], 0.0), axis=1)
+        near = gaps <= reach_m
+        for i, j, gap in zip(end_index[near].tolist(), box_index[near].tolist(), gaps[near].tolist(), strict=True):
+            if ends[i].element is not owners[j]:
+                yield ends[i], owners[j], boxes[j], gap
 
 
 def touching_bodies(bodies: Sequence[Body], others: Sequence[Body], reach_m: float) -> Iterator[tuple[Body, Body]]:
@@ -84,8 +92,8 @@ class Sides:
         self._legs = [(pipe, *leg) for pipe in pipes for leg in legs(pipe.path)]
         if not self._legs:
             return
-        self._starts = np.array([leg[2] for leg in self._legs])
-        vectors = np.array([leg[3] for leg in self._legs]) - self._starts
+        self._starts = point_array([leg[2] for leg in self._legs])
+        vectors = point_array([leg[3] for leg in self._legs]) - self._starts
         self._lengths = np.maximum(np.linalg.norm(vectors, axis=1), 1e-9)
         self._alongs = vectors / self._lengths[:, None]
         self._radii = np.array([radius_m(leg[0]) for leg in self._legs])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod
 from ifcplumb.topology.joining.ledger import Ledger, separates
 from ifcplumb.topology.joining.proximity import Candidate, by_gap
-from ifcplumb.topology.joining.search import ends_near_bodies, touching_bodies
+from ifcplumb.topology.joining.search import Bodies, touching_bodies
 from ifcplumb.topology.kinds import PASSIVE, DeviceKind, FixtureKind, System
 from ifcplumb.topology.model import Body, Device, Fixture, Pipe
 
@@ -21,12 +21,8 @@ _FIXTURE_MEDIA = (System.COLD, System.HOT, System.WASTE)
 
 def join_touching(ledger: Ledger, tolerance_m: float) -> None:
     _accept(ledger, by_gap(at_terminals(ledger, tolerance_m)))
-    terminals = [body for body in _terminals(ledger) if isinstance(body, Device) or not _has_placed_ports(body)]
-    loose = [
-        device
-        for device in ledger.ends
-        if isinstance(device, Device) and len(ledger.partners[device]) == 1 and _is_open_fitting(device)
-    ]
+    terminals = [body for body in ledger.terminals if isinstance(body, Device) or not _has_placed_ports(body)]
+    loose = _open_fittings(ledger)
     for device, body in touching_bodies(loose, terminals, SAME_POINT_M):
         if len(ledger.partners[device]) == 1:
             place = device.position
@@ -37,20 +33,16 @@ def join_stubs(ledger: Ledger) -> None:
     """A stub goes to the nearest fixture that still lacks what it carries."""
     fixtures = [
         fixture
-        for fixture in ledger.ends
+        for fixture in ledger.terminals
         if isinstance(fixture, Fixture)
         and sum(port.position is not None for port in fixture.ports) < len(fixture.kind.takes)
         and fixture.kind is not FixtureKind.UNKNOWN
         and len(ledger.partners[fixture]) < len(fixture.kind.takes)
     ]
     ends = [end for end in ledger.open_ends() if not separates(end.element)]
-    ends += [
-        End(device, device.position)
-        for device in ledger.ends
-        if isinstance(device, Device) and len(ledger.partners[device]) == 1 and _is_open_fitting(device)
-    ]
+    ends += [End(device, device.position) for device in _open_fittings(ledger)]
     candidates = []
-    for end, fixture, box, gap in ends_near_bodies(ends, fixtures, max(_STUB_ABOVE_M.values())):
+    for end, fixture, box, gap in Bodies(fixtures).near(ends, max(_STUB_ABOVE_M.values())):
         assert isinstance(fixture, Fixture)
         assert end.position
         medium = ledger.medium(end)
@@ -75,7 +67,7 @@ def join_stubs(ledger: Ledger) -> None:
     lacking = [
         one for one in fixtures if len(ledger.partners[one]) < len(one.kind.takes) and not _has_placed_ports(one)
     ]
-    for end, fixture, _, gap in ends_near_bodies(met, lacking, SAME_POINT_M):
+    for end, fixture, _, gap in Bodies(lacking).near(met, SAME_POINT_M):
         if is_wanted(ledger, end, fixture) and all(
             ledger.group(end) is not ledger.group(one) for one in ledger.partners[fixture]
         ):
@@ -89,7 +81,7 @@ def _rises_from_below(end: End, level_m: float) -> bool:
 
 def at_terminals(ledger: Ledger, reach_m: float) -> Iterator[Candidate]:
     ends = [end for end in ledger.open_ends() if not separates(end.element)]
-    for end, body, box, gap in ends_near_bodies(ends, _terminals(ledger), reach_m):
+    for end, body, box, gap in Bodies(ledger.terminals).near(ends, reach_m):
         assert end.position
         yield Candidate(gap, math.dist(end.position, box.centre), end, End(body, end.position), JoinMethod.BODY)
 
@@ -117,14 +109,13 @@ def _accept(ledger: Ledger, candidates: list[Candidate]) -> None:
             ledger.add(one.end, one.target, one.method, one.gap_m)
 
 
-def _terminals(ledger: Ledger) -> list[Body]:
-    return [body for body in ledger.ends if isinstance(body, Body) and separates(body)]
-
-
 def _has_placed_ports(body: Body) -> bool:
     return any(port.position for port in body.ports)
 
 
-def _is_open_fitting(device: Device) -> bool:
-    kinds = (*PASSIVE, DeviceKind.TRAP)
-    return device.kind in kinds and bool(device.boxes) and not _has_placed_ports(device)
+def _open_fittings(ledger: Ledger) -> list[Device]:
+    return [
+        device
+        for device in ledger.portless
+        if len(ledger.partners[device]) == 1 and device.kind in (*PASSIVE, DeviceKind.TRAP) and device.boxes
+    ]

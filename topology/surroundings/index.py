@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ifcplumb.topology.geometry import Box
+from ifcplumb.topology.geometry import Box, Point
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -26,10 +26,14 @@ def bounds_of(corners: Floats, margin: Floats | float = 0.0) -> Bounds:
     return np.stack([corners.min(axis=1) - grown, corners.max(axis=1) + grown], axis=1)
 
 
+def point_array(points: Sequence[Point]) -> Floats:
+    """numpy reads a flat run of numbers much faster than nested tuples."""
+    return np.fromiter(chain.from_iterable(points), float, 3 * len(points)).reshape(-1, 3)
+
+
 def box_arrays(boxes: Sequence[Box]) -> tuple[Floats, Floats]:
-    """Their centres and arms. numpy reads a flat run of numbers much faster than nested tuples."""
-    points = chain.from_iterable((box.centre, *box.arms) for box in boxes)
-    rows = np.fromiter(chain.from_iterable(points), float, 12 * len(boxes)).reshape(-1, 4, 3)
+    """Their centres and arms."""
+    rows = point_array([point for box in boxes for point in (box.centre, *box.arms)]).reshape(-1, 4, 3)
     return rows[:, 0], rows[:, 1:]
 
 

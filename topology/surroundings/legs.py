@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.surroundings.distances import lengths
-from ifcplumb.topology.surroundings.index import Bounds, Floats, Indices, bounds_of, counted
+from ifcplumb.topology.surroundings.index import Bounds, Floats, Indices, bounds_of, counted, point_array
 
 _MOST_SAMPLES = 4000  # on one leg
 
@@ -36,7 +36,7 @@ class Legs:
     @staticmethod
     def of_parts(parts: Iterable[tuple[Pipe, Point, Point]]) -> Legs:
         kept = [part for part in parts if part[1] != part[2]]
-        ends = np.array([(*a, *b) for _, a, b in kept], dtype=float).reshape(-1, 2, 3)
+        ends = point_array([point for _, a, b in kept for point in (a, b)]).reshape(-1, 2, 3)
         return Legs([part[0] for part in kept], ends, np.array([part[0].diameters.rough / 2000 for part in kept]))
 
     def __len__(self) -> int:

@@ -1,10 +1,12 @@
 """Results as JSON, and the schema that describes it."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields, is_dataclass
 from enum import Enum
-from functools import cache
+from functools import cache, lru_cache
+from json.encoder import encode_basestring
+from operator import attrgetter
 from typing import Any
 
 from ifcplumb.calc.results import Results
@@ -12,6 +14,7 @@ from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Designation, Message
 
 _MILLIONTHS = 1e6
+_MOST_REMEMBERED = 4096
 _AS_THEY_ARE = frozenset({type(None), str, int, bool})
 
 
@@ -47,16 +50,55 @@ def plain(value: Any, wording: Wording) -> Any:
     return row
 
 
+class _Texts:
+    """Writes what `json.dumps` would of `plain`. Most values recur, and each of those is spelled once."""
+
+    def __init__(self, wording: Wording) -> None:
+        self._wording = wording
+        self._encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+        self._by_kind: dict[type, Callable[[Any], str]] = {
+            str: encode_basestring,
+            tuple: self._items,
+            list: self._items,
+        }
+
+    def of(self, value: object) -> str:
+        return self._all((value,))[0]
+
+    def _all(self, values: Sequence[object]) -> list[str]:
+        by_kind = self._by_kind
+        return [(by_kind.get(type(value)) or self._learn(type(value)))(value) for value in values]
+
+    def _items(self, values: Sequence[object]) -> str:
+        return f"[{', '.join(self._all(values))}]"
+
+    def _learn(self, kind: type) -> Callable[[Any], str]:
+        if is_dataclass(kind) and kind is not Message:
+            self._by_kind[kind] = self._row_writer(published_fields(kind))
+        else:
+            self._by_kind[kind] = lru_cache(_MOST_REMEMBERED)(self._leaf)
+        return self._by_kind[kind]
+
+    def _leaf(self, value: object) -> str:
+        value = plain(value, self._wording)
+        return repr(value) if type(value) is float else self._encode(value)
+
+    def _row_writer(self, names: tuple[str, ...]) -> Callable[[Any], str]:
+        template = "{" + ", ".join(f'"{name}": %s' for name in names) + "}"
+        values = attrgetter(*names) if names[1:] else lambda row: [getattr(row, name) for name in names]
+        return lambda row: template % tuple(self._all(values(row)))
+
+
 def json_chunks(results: Results, wording: Wording) -> Iterator[str]:
     """One row to a line: a change in the model is then a readable diff."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+    texts = _Texts(wording)
     for number, name in enumerate(published_fields(Results)):
         value = getattr(results, name)
         yield ("{" if number == 0 else ",") + f'\n  "{name}": '
         if isinstance(value, tuple) and value:
             for row, item in enumerate(value):
-                yield ("[" if row == 0 else ",") + "\n    " + encode(plain(item, wording))
+                yield ("[" if row == 0 else ",") + "\n    " + texts.of(item)
             yield "\n  ]"
         else:
-            yield encode(plain(value, wording))
+            yield texts.of(value)
     yield "\n}\n"

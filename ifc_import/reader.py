@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from pathlib import Path
 from typing import TypeVar
 
@@ -145,7 +146,14 @@ def _read_file(
     return building, file, FabricReader(index, model, shapes)
 
 
-def _repeats(elements: Iterable[Element]) -> dict[int, int]:
+def _are_distinct(elements: Sequence[Element]) -> bool:
+    """By their GlobalIds, as in most models."""
+    return len({element.guid for element in elements}) == len(elements)
+
+
+def _repeats(elements: Sequence[Element]) -> dict[int, int]:
+    if _are_distinct(elements):
+        return {}
     seen: Counter[str] = Counter()
     repeats = {}
     for element in sorted(elements, key=lambda element: element.step_id):
@@ -196,6 +204,8 @@ def _is_same(first: Element, second: Element) -> bool:
 
 def _once(elements: list[Kind]) -> tuple[Kind, ...]:
     """One GlobalId at one place in two files is one element, exported twice."""
+    if _are_distinct(elements):
+        return tuple(sorted(elements, key=attrgetter("guid")))
     uses = Counter(element.guid for element in elements)
     elements.sort(key=lambda one: (one.guid, -len(one.ports), _place(one) if uses[one.guid] > 1 else (), one.file))
     kept: list[Kind] = []
@@ -223,9 +233,11 @@ def _spaces_once(parts: Sequence[Building]) -> tuple[Space, ...]:
 
 
 def _shared_guids(elements: Sequence[Element]) -> Iterator[Defect]:
+    if _are_distinct(elements):
+        return
     users = defaultdict(list)
     for element in elements:
         users[element.guid].append(element)
-    if shared := sorted(guid for guid, own in users.items() if len(own) > 1):
-        message = say("defect.duplicate-guid", count=len(shared), guid=shared[0])
-        yield Defect("duplicate-guid", message, tuple(shared), users[shared[0]][0].position)
+    shared = sorted(guid for guid, own in users.items() if len(own) > 1)
+    message = say("defect.duplicate-guid", count=len(shared), guid=shared[0])
+    yield Defect("duplicate-guid", message, tuple(shared), users[shared[0]][0].position)

@@ -9,21 +9,17 @@ from pathlib import Path
 
 import ifcopenshell
 
-from ifcplumb.baseline import read_baseline
 from ifcplumb.calc.calculation import calculate
 from ifcplumb.calc.proposal import size_with_proposal
 from ifcplumb.calc.results import Results
 from ifcplumb.calc.rules.changes import changes_since
 from ifcplumb.export.enriched_ifc import enriched_ifc
-from ifcplumb.export.inspecting import inspection_of
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.json_results import json_chunks
-from ifcplumb.export.proposal_ifc import proposal_ifc
 from ifcplumb.export.wording import Wording
 from ifcplumb.ifc_import.reader import FabricUse, Source, read_building
 from ifcplumb.outputs import Content, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
-from ifcplumb.project.template import project_template
 from ifcplumb.topology.errors import InputError, nearest
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
@@ -63,7 +59,11 @@ def run(
     sources = _sources(models)
     wanted = _formats(formats, may_enrich)
     settings = _project(sources, project)
-    earlier = None if baseline is None else read_baseline(Path(baseline))
+    earlier = None
+    if baseline is not None:
+        from ifcplumb.baseline import read_baseline
+
+        earlier = read_baseline(Path(baseline))
     names = _model_names(sources)
     targets = {
         "json": ["results.json"],
@@ -96,6 +96,8 @@ def run(
             for index, (target, file) in enumerate(zip(targets["ifc"], files, strict=True)):
                 contents[target] = enriched_ifc(results, file, index, wording)
             if proposal:
+                from ifcplumb.export.proposal_ifc import proposal_ifc
+
                 refuse_inputs(Path(output), [_PROPOSAL], inputs)
                 contents[_PROPOSAL] = proposal_ifc(results, proposal, files[0], wording)
         if "json" in wanted:
@@ -115,12 +117,16 @@ def run(
 
 @_without_collection()
 def inspect(models: Sequence[object], project: Location | Mapping[str, object] | None, progress: Stage) -> Inspection:
+    from ifcplumb.export.inspecting import inspection_of
+
     sources = _sources(models)
     return inspection_of(_network(sources, _project(sources, project), progress)[1])
 
 
 @_without_collection()
 def init(models: Sequence[object], output: Location | None, wording: Wording) -> Path:
+    from ifcplumb.project.template import project_template
+
     sources = _sources(models)
     beside = sources[0].parent if isinstance(sources[0], Path) else Path()
     path = beside if output is None else Path(output)

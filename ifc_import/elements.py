@@ -330,7 +330,7 @@ def _is_off_pipe(position: Point | None, path: Path) -> bool:
 
 def _is_off_body(position: Point | None, box: Box) -> bool:
     if not position or math.dist(position, box.centre) < _PORT_OFF_BODY_M / 2:
-        return False
+        return False  # most ports are this near, which spares measuring to the faces
     return box.distance(position) > _PORT_OFF_BODY_M
 
 

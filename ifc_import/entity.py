@@ -50,10 +50,6 @@ def many(entity: Entity, index: int) -> list[Entity]:
     return [value] if isinstance(value, _Instance) else []
 
 
-def ids(entity: Entity, index: int) -> list[int]:
-    return list(map(_Instance.id, many(entity, index)))
-
-
 def named(entity: Entity, attribute: str) -> Any:
     """An attribute that only some classes or schemas have; None in the others."""
     index = index_of(entity, attribute)

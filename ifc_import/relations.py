@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import ifcopenshell
 
-from ifcplumb.ifc_import.entity import GUID, Entity, all_of, ids, many, one, text
+from ifcplumb.ifc_import.entity import GUID, Entity, all_of, many, one, text
 
 _NOT_PIPED = ("IfcZone", "IfcDistributionCircuit", "IfcElectricalCircuit")
 _BY_GUID = itemgetter(0)
@@ -25,7 +25,7 @@ class Relations:
         for relation in all_of(model, "IfcRelAssignsToGroup"):
             if (group := one(relation, 6)) and group.is_a("IfcSystem") and group.is_a() not in _NOT_PIPED:
                 group_id, alone = group.id(), (group,)  # one tuple for all the members that are in no other system
-                for member in ids(relation, 4):
+                for member in _ids(relation, 4):
                     self.systems[member] = (*self.systems[member], group) if member in self.systems else alone
                     self.members[group_id].add(member)
         self.parents = dict(self._pairs("IfcRelAggregates", 5, 4))
@@ -55,13 +55,17 @@ class Relations:
     def _pairs(self, name: str, related: int = 4, relating: int = 5) -> Iterator[tuple[int, Entity]]:
         for relation in all_of(self._model, name):
             for target in _unwrapped(relation, relating):
-                yield from zip(ids(relation, related), repeat(target))
+                yield from zip(_ids(relation, related), repeat(target))
 
     def _lists(self, name: str) -> dict[int, list[Entity]]:
         lists = defaultdict(list)
         for related, relating in self._pairs(name):
             lists[related].append(relating)
         return lists
+
+
+def _ids(relation: Entity, index: int) -> list[int]:
+    return [item.id() for item in many(relation, index)]
 
 
 def _unwrapped(relation: Entity, index: int) -> list[Entity]:

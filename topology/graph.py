@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,11 +51,20 @@ class PipeGraph:
 
     def components(self) -> Iterator[list[Node]]:
         """Each with its nodes in the graph's own order, which a set would lose."""
-        index = {node: i for i, nodes in enumerate(nx.connected_components(self.graph)) for node in nodes}
-        members: dict[int, list[Node]] = defaultdict(list)
-        for node in self.graph:
-            members[index[node]].append(node)
-        yield from members.values()
+        neighbours, components = dict(self.graph.adjacency()), list[list[Node]]()
+        component_of: dict[Node, list[Node]] = {}
+        for node in neighbours:
+            if (own := component_of.get(node)) is None:
+                own = component_of[node] = []
+                components.append(own)
+                waiting = [node]
+                while waiting:
+                    for other in neighbours[waiting.pop()]:
+                        if other not in component_of:
+                            component_of[other] = own
+                            waiting.append(other)
+            own.append(node)
+        return iter(components)
 
 
 def element_of(node: Node) -> Element:

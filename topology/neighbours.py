@@ -20,8 +20,9 @@ def within(points: Floats, centres: Floats, radii: Floats) -> tuple[Indices, Ind
         least = max(_LEAST_CELL_M, float(np.ptp(points, axis=0).max()) / _MOST_CELLS)
         # Spheres of like size share a grid, so that none spans more than three cells each way.
         cells = 2 ** np.ceil(np.log2(np.maximum(radii + 2 * _SLACK_M, least)))
-        for cell in set(cells.tolist()):
-            own = np.flatnonzero(cells == cell)
+        hopeful = _abreast(points, centres, radii) if len(points) < len(centres) else np.arange(len(centres))
+        for cell in set(cells[hopeful].tolist()):
+            own = hopeful[cells[hopeful] == cell]
             sphere, point = _on_grid(points, centres[own], radii[own], cell)
             found.append(np.stack([own[sphere], point]))
     sphere, point = np.concatenate(found, axis=1)
@@ -33,6 +34,15 @@ def close_pairs(points: Floats, reach_m: float) -> tuple[Indices, Indices]:
     """Each pair once, the lower index first, in order."""
     first, second = within(points, points, np.full(len(points), reach_m))
     return first[first < second], second[first < second]
+
+
+def _abreast(points: Floats, centres: Floats, radii: Floats) -> Indices:
+    """The spheres that span some point along each axis. A few points rule out most of them."""
+    own = np.arange(len(centres))
+    for axis in (2, 1, 0):
+        line, middle, reach = np.sort(points[:, axis]), centres[own, axis], radii[own] + _SLACK_M
+        own = own[np.searchsorted(line, middle - reach) < np.searchsorted(line, middle + reach, side="right")]
+    return own
 
 
 def _on_grid(points: Floats, centres: Floats, radii: Floats, cell: float) -> Indices:

@@ -9,7 +9,16 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.ifc_import.entity import Entity, many, named
 from ifcplumb.ifc_import.geometry.centre_lines import extrusion, revolved
 from ifcplumb.ifc_import.geometry.curves import Curves, as_points
-from ifcplumb.ifc_import.geometry.frames import IDENTITY, Frames, Matrix, Points, ShapeError, Unsupported, apply, checked
+from ifcplumb.ifc_import.geometry.frames import (
+    IDENTITY,
+    Frames,
+    Matrix,
+    Points,
+    ShapeError,
+    Unsupported,
+    apply,
+    checked,
+)
 from ifcplumb.ifc_import.geometry.items import mesh_of, solids, tessellated
 from ifcplumb.topology.geometry import Box
 
@@ -21,6 +30,12 @@ _SECTIONS = {
     **dict.fromkeys(("IfcLShapeProfileDef", "IfcCShapeProfileDef"), ("Width", "Depth")),
 }
 _LEAST_HALF_M = 1e-4
+
+
+def _plan(face: Points) -> shapely.Polygon:
+    polygon = shapely.polygons(face[:, :2].round(6))  # the class's constructor takes a few times as long
+    assert isinstance(polygon, shapely.Polygon)
+    return polygon
 
 
 class Bounds:
@@ -50,7 +65,7 @@ class Bounds:
             faces += [apply(placement @ matrix, face) for face in self._faces(item)]
         points = np.concatenate(faces)
         bottom, top = (checked(corner.tolist())[2] for corner in (points.min(axis=0), points.max(axis=0)))
-        polygons = [shapely.polygons(face[:, :2].round(6)) for face in faces if len(face) > 2]
+        polygons = [_plan(face) for face in faces if len(face) > 2]
         parts = [one if one.is_valid else one.buffer(0) for one in polygons if one.area > 1e-8]
         if not parts:
             raise ShapeError("unreadable")

@@ -27,7 +27,7 @@ class Ledger:
         self._open: list[End] = []
         for element in elements:
             self._enter(element)
-        self.portless = [device for device in self.inline if not any([port.position for port in device.ports])]
+        self.portless = [device for device in self.inline if not any(port.position for port in device.ports)]
         self.joints: list[Joint] = []
         self.mixed: list[Joint] = []
         self.partners: dict[Element, list[End]] = defaultdict(list)

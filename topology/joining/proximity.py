@@ -9,7 +9,7 @@ from ifcplumb.topology.joining.ends import SAME_POINT_M, End, JoinMethod, Joint,
 from ifcplumb.topology.joining.ledger import Ledger, separates
 from ifcplumb.topology.joining.search import Bodies, SideHit, Sides, ends_near_ends, touching_bodies
 from ifcplumb.topology.kinds import PASSIVE, DeviceKind, System
-from ifcplumb.topology.model import Body, Device, Element, Fixture, Pipe
+from ifcplumb.topology.model import Body, Device, Element, Fixture
 
 _PARALLEL = 0.95
 _FIXTURE_PORT_M = 0.05

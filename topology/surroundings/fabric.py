@@ -54,12 +54,20 @@ class Fabric:
 
     def near(self, bounds: Bounds, *kinds: PartKind) -> list[tuple[int, Part]]:
         """Each of the boxes with each part whose own box it meets."""
+        parts, index = self._index(kinds)
+        asked, met = index.pairs(bounds)
+        return [(i, parts[j]) for i, j in zip(asked.tolist(), met.tolist(), strict=True)]
+
+    def met_by(self, bounds: Bounds, *kinds: PartKind) -> list[Part]:
+        """The parts of `near`, each once."""
+        parts, index = self._index(kinds)
+        return [parts[j] for j in dict.fromkeys(index.pairs(bounds)[1].tolist())]
+
+    def _index(self, kinds: tuple[PartKind, ...]) -> tuple[list[Part], BoxIndex]:
         if kinds not in self._indexes:
             parts = self.of_kind(*kinds)
             self._indexes[kinds] = parts, BoxIndex(box_bounds([part.box for part in parts if part.box]))
-        parts, index = self._indexes[kinds]
-        asked, met = index.pairs(bounds)
-        return [(i, parts[j]) for i, j in zip(asked.tolist(), met.tolist(), strict=True)]
+        return self._indexes[kinds]
 
     def gaps(self, legs: Legs, reach_m: float, *kinds: PartKind, sideways: bool = False) -> Iterator[Gap]:
         """The least gap of each leg to each part's surface, where it is within the reach.
@@ -97,10 +105,12 @@ class Fabric:
         columns = bounds_of(points[:, None])
         columns[:, :, 2] += (-reach_m, reach_m)
         point, parts, owner, triangles = self._faces(columns, COVERS)
-        levels, upward = distances.levels_on(points[point], triangles), np.abs(distances.normals(triangles)[:, 2])
-        met: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
+        levels = distances.levels_on(points[point], triangles)
         is_met = ~np.isnan(levels)
-        for i, j, level, cosine in zip(*(one[is_met].tolist() for one in (point, owner, levels, upward)), strict=True):
+        upward = np.abs(distances.normals(triangles[is_met])[:, 2])
+        met: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
+        rows = point[is_met], owner[is_met], levels[is_met], upward
+        for i, j, level, cosine in zip(*(one.tolist() for one in rows), strict=True):
             met[i, j].append((level, cosine))
         layers: dict[int, list[Layer]] = defaultdict(list)
         for (i, j), faces in met.items():
@@ -112,7 +122,7 @@ class Fabric:
 
     def _faces(self, bounds: Bounds, kinds: tuple[PartKind, ...]) -> tuple[Indices, list[Part], Indices, Floats]:
         """The triangles that each box meets: the box's index, the parts, and each triangle's part and corners."""
-        parts = list(dict.fromkeys(part for _, part in self.near(bounds, *kinds)))
+        parts = self.met_by(bounds, *kinds)
         shapes = surfaces(parts)
         triangles = np.concatenate(shapes) if shapes else np.empty((0, 3, 3))
         owners = np.repeat(np.arange(len(parts)), [len(shape) for shape in shapes])

@@ -23,7 +23,9 @@ _FEW = 200  # to compare a box with so many others costs less than to put it in 
 def bounds_of(corners: Floats, margin: Floats | float = 0.0) -> Bounds:
     """Of each row of points, grown by its margin."""
     grown = np.reshape(margin, (-1, 1))
-    return np.stack([corners.min(axis=1) - grown, corners.max(axis=1) + grown], axis=1)
+    # numpy reduces along a short inner axis slowly.
+    by_corner = np.ascontiguousarray(corners.transpose(1, 0, 2))
+    return np.stack([by_corner.min(axis=0) - grown, by_corner.max(axis=0) + grown], axis=1)
 
 
 def point_array(points: Sequence[Point]) -> Floats:
@@ -93,7 +95,8 @@ class BoxIndex:
         asked, _, diagonals = self._laid_out(np.clip(bounds, self._low, self._high))
         i, hit = tree.query(diagonals)
         i, j = asked[i], owners[hit]
-        low, high = np.maximum(bounds[i, 0], self._bounds[j, 0]), np.minimum(bounds[i, 1], self._bounds[j, 1])
+        given, own = bounds.take(i, axis=0), self._bounds.take(j, axis=0)
+        low, high = np.maximum(given[:, 0], own[:, 0]), np.minimum(given[:, 1], own[:, 1])
         kept = (low <= high).all(axis=1) & (self._layer(low[:, 2]) == layers[hit])
         return i[kept], j[kept]
 

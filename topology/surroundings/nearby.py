@@ -33,12 +33,12 @@ def settle_shapes(building: Building) -> None:
     touching = np.concatenate([legs.bounds(_FROM_PIPES_M), tanks])
     plumbing = BoxIndex(np.concatenate([legs.bounds(_OPENING_FROM_PIPES_M), tanks]))
     found = [
-        *fabric.near(touching, PartKind.WALL, PartKind.COLUMN, PartKind.BEAM),
-        *fabric.near(tanks if len(building.parts) > len(tanks) or building.spaces else tanks[:0], PartKind.TANK),
-        *fabric.near(np.concatenate([bounds_of(touching, 0.6), uprights, under]), *COVERS),
-        *fabric.near(outdoors, PartKind.WALL, PartKind.FOOTING, PartKind.CABLE, PartKind.CHANNEL),
+        *fabric.met_by(touching, PartKind.WALL, PartKind.COLUMN, PartKind.BEAM),
+        *fabric.met_by(tanks if len(building.parts) > len(tanks) or building.spaces else tanks[:0], PartKind.TANK),
+        *fabric.met_by(np.concatenate([bounds_of(touching, 0.6), uprights, under]), *COVERS),
+        *fabric.met_by(outdoors, PartKind.WALL, PartKind.FOOTING, PartKind.CABLE, PartKind.CHANNEL),
     ]
-    near: dict[Part, None] = dict.fromkeys(part for _, part in found)
+    near: dict[Part, None] = dict.fromkeys(found)
     openings: list[tuple[Part, Box]] = [(part, box) for part in near for box in part.shape.openings()]
     holes = box_bounds([box for _, box in openings])
     # A cut-out in a roof or a slab tells what is above a pipe at any depth under it.

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import repeat
 from operator import itemgetter
 
 import ifcopenshell
@@ -9,6 +10,7 @@ import ifcopenshell
 from ifcplumb.ifc_import.entity import GUID, Entity, all_of, many, one, text
 
 _NOT_PIPED = ("IfcZone", "IfcDistributionCircuit", "IfcElectricalCircuit")
+_BY_GUID = itemgetter(0)
 
 
 class Relations:
@@ -38,8 +40,12 @@ class Relations:
 
     def take_ports(self, step_id: int) -> list[tuple[str, int, Entity]]:
         """An element's ports with their GlobalIds and ids, by whichever relationship they are attached. Asked once."""
-        ports = {port.id(): port for port in self._ports.pop(step_id, ()) if port.is_a() == "IfcDistributionPort"}
-        return sorted([(text(port, GUID), port_id, port) for port_id, port in ports.items()], key=itemgetter(0))
+        ports = {}
+        for port in self._ports.pop(step_id, ()):
+            if port.is_a() == "IfcDistributionPort":
+                port_id = port.id()
+                ports[port_id] = text(port, GUID), port_id, port
+        return sorted(ports.values(), key=_BY_GUID)
 
     def port_links(self) -> Iterator[tuple[int, int]]:
         for relation in all_of(self._model, "IfcRelConnectsPorts"):
@@ -49,8 +55,7 @@ class Relations:
     def _pairs(self, name: str, related: int = 4, relating: int = 5) -> Iterator[tuple[int, Entity]]:
         for relation in all_of(self._model, name):
             for target in _unwrapped(relation, relating):
-                for item in _ids(relation, related):
-                    yield item, target
+                yield from zip(_ids(relation, related), repeat(target))
 
     def _lists(self, name: str) -> dict[int, list[Entity]]:
         lists = defaultdict(list)

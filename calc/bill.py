@@ -73,8 +73,7 @@ def equipment(meters: Sequence[MeterResult], pumps: Sequence[PumpResult]) -> Ite
         yield BillItem(BillGroup.EQUIPMENT, system, _name(DeviceKind.METER, 0), size, count, "pcs")
     counts: Counter[tuple[System, float, float | None]] = Counter()
     for pump in (one for one in pumps if not one.estimated):
-        key, whole = (pump.system, pump.flow_l_s / pump.duty, pump.head_m), pump.duty + pump.standby
-        counts[key] = counts[key] + 1 if pump.guid else max(counts[key], whole) if pump.ref else counts[key] + whole
+        counts[pump.system, pump.flow_l_s / pump.duty, pump.head_m] += 1 if pump.ref else pump.duty + pump.standby
     for (system, flow, head), count in counts.items():
         yield BillItem(BillGroup.EQUIPMENT, system, say("bill.pump", flow=flow * 3.6, head=head), None, count, "pcs")
 

@@ -119,8 +119,14 @@ def _with_plumbing(building: Building, drawn: Network, design: Design, hints: Hi
         layout.route_mains(has_pump=True)
     final = draw(layout, needs)
     proposal = elements(final)
-    # A pump and a steeper outlet change the pipes, and may change their sizes.
-    proposal = with_sizes(proposal, trial if final == first else calculate(joined(proposal), design, ()))
+    # A pump and a steeper outlet change the pipes, and may change their sizes. A longer main may need a pump too.
+    if final != first:
+        trial = calculate(joined(proposal), design, ())
+    if not _unpumped(trial) <= needs.pumped:
+        needs = replace(needs, pumped=needs.pumped | _unpumped(trial))
+        proposal = elements(final := draw(layout, needs))
+        trial = calculate(joined(proposal), design, ())
+    proposal = with_sizes(proposal, trial)
     network = joined(replace(proposal, defects=tuple(layout_faults(layout))))
     diameters = {line: pipe.diameters.rough for line, pipe in zip(final.lines, proposal.pipes, strict=True)}
     shafts, openings = builders_work(layout, diameters)
@@ -144,12 +150,18 @@ def _not_proposed(results: Results, reason: str) -> Results:
     return replace(results, not_checked=(*results.not_checked, NotChecked("layout", say(reason))))
 
 
+def _unpumped(results: Results) -> frozenset[System]:
+    """The systems that need a booster at their inlet, and have none."""
+    needed = (one for one in results.pumps if one.ref is None and one.purpose == "booster" and not one.circulates)
+    return frozenset(pump.system for pump in needed)
+
+
 def _needs(layout: Layout, drawing: Drawing, trial: Results) -> Needs:
     over = {guid for finding in trial.findings for guid in finding.guids}
     floors = [group.floor_m for group in layout.branches if any(one.fixture.guid in over for one in group.fixtures)]
     return Needs(
         slopes=_outlet_slopes(layout, drawing, trial),
-        pumped=frozenset(pump.system for pump in trial.pumps if pump.ref is None and pump.purpose == "booster"),
+        pumped=_unpumped(trial),
         regulated_below_m=max(floors) + 1.0 if floors and layout.mains else None,
     )
 

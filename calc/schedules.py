@@ -111,7 +111,7 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
             assumed=fixture.file == PROPOSAL_FILE,
             peak_head_m=peak.get(fixture),
             night_head_m=night.get(fixture),
-            hot_water_c=case.pressure.circulation.tap_c.get(fixture),
+            hot_water_c=case.pressure.circulation.tap_c.get(fixture, (None,))[0],
             ref=(fixture.file, fixture.step_id),
         )
         for fixture, row in case.context.occupancy.rows.items()

@@ -78,7 +78,8 @@ def _open(source: Path | str) -> tuple[ifcopenshell.file | None, str]:
         model = ifcopenshell.file.from_string(source) if isinstance(source, str) else ifcopenshell.open(source, ".ifc")
         assert isinstance(model, ifcopenshell.file)
         return model if model.good() else None, _log()
-    except (ifcopenshell.Error, OSError, RuntimeError) as error:
+    # A TypeError is its answer to a path that is not valid Unicode.
+    except (ifcopenshell.Error, OSError, RuntimeError, TypeError) as error:
         return None, f"{_log()}\n{error}"
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from ifcplumb.topology.fire_valves import is_fire_valve
+from ifcplumb.topology.fire_valves import fire_valves, is_cabinet
 from ifcplumb.topology.geometry import Point, legs, point_at
 from ifcplumb.topology.joining.ends import End, span
 from ifcplumb.topology.joining.joiner import Joining
@@ -187,11 +187,12 @@ def build_graph(joining: Joining, family: tuple[System, ...]) -> PipeGraph:
 
 def _fire_taps(joining: Joining) -> dict[Element, Tap]:
     """A valve is where its pipe meets it, if it is drawn as a whole cabinet."""
-    return {
-        one: Tap(one, System.FIRE, next((end.position for end in ends if end.position), one.position), one.guid)
-        for one, ends in joining.partners.items()
-        if isinstance(one, Device) and is_fire_valve(one, joining)
-    }
+    taps: dict[Element, Tap] = {}
+    for valve in fire_valves(joining.partners, joining):
+        joint = next((end.position for end in joining.partners[valve] if end.position), None)
+        place = (joint if is_cabinet(valve) else valve.position) or joint or valve.position
+        taps[valve] = Tap(valve, System.FIRE, place, valve.guid)
+    return taps
 
 
 def _leader(leaders: dict[Node, Node], node: Node) -> Node:

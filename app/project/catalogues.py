@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
-
 from ifcplumb.calc.catalogue.series import Use, all_series
 from ifcplumb.calc.pressure_design import Curve, Price
 from ifcplumb.project.tables import Sheet, read_sheet
@@ -117,6 +115,8 @@ def _curve(path: Path, model: str, points: list[tuple[int, dict[str, float]]], i
             )
 
     def filled(name: str) -> tuple[float, ...]:
+        import numpy as np  # heavy, and most projects have no curves
+
         known = {values["flow"]: values[name] for _, values in points if name in values}
         return tuple(np.interp(flows, list(known), list(known.values())).tolist()) if known else ()
 

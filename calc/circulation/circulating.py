@@ -40,7 +40,7 @@ class SizedCirculation:
     pipes: dict[Pipe, PipeOutcome] = field(default_factory=dict)
     flows: dict[Pipe, float] = field(default_factory=dict)
     heat_w: dict[Pipe, float] = field(default_factory=lambda: defaultdict(float))
-    tap_c: dict[Fixture, float] = field(default_factory=dict)
+    tap_c: dict[Fixture, tuple[float, float]] = field(default_factory=dict)  # the coolest and the hottest
     least_c: float = 0.0
 
 
@@ -97,8 +97,8 @@ def _supply_temperatures(circuit: Circuit, climate: Climate) -> Iterator[tuple[S
 
 def _tap_temperatures(
     sizes: WaterSizes, circuits: list[Circuit], idle_c: dict[Step, float], climate: Climate, context: Context
-) -> dict[Fixture, float]:
-    """The lower of two: the circulating water where the tap's branch leaves it, and the water of that tap alone, run
+) -> dict[Fixture, tuple[float, float]]:
+    """Each has two: the circulating water where the tap's branch leaves it, and the water of that tap alone, run
     until it is steady. A circulation that is only estimated counts as made."""
     taps = [step for step in sizes.tree.steps if isinstance(step.part, Tap) and step.part.system is System.HOT]
     draw = min((context.flows[step.section].flow_l_s for step in taps if step.section), default=0.0)
@@ -116,7 +116,7 @@ def _tap_temperatures(
             )
         running[step], standing[step] = warmth, idle_c.get(step) or standing.get(step.parent, climate.supply_c)
     return {
-        step.part.user: min(running[step], standing[step])
+        step.part.user: (min(running[step], standing[step]), running[step])
         for step in taps
         if isinstance(step.part, Tap) and isinstance(step.part.user, Fixture) and step in running
     }

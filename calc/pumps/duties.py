@@ -51,9 +51,7 @@ def _equipped(one: PumpSet, hot_c: float, context: Context) -> PumpSet:
     name = one.devices[0].name if one.devices else ""
     warmth = {"water_c": hot_c} if one.result.system.medium is System.HOT else {}
     own = named_curve(name, context.design)
-    # In a proposal one body may stand for the whole set.
-    drawn = 0 if [device.file for device in one.devices] == [PROPOSAL_FILE] else len(one.devices)
-    result = equipped(one.result, context.design, context.notes, own, drawn, **warmth)
+    result = equipped(one.result, context.design, context.notes, own, len(one.devices), **warmth)
     return replace(one, result=result, is_named=own is not None)
 
 

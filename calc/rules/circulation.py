@@ -80,12 +80,11 @@ def hot_water_temperature(case: Case, verdicts: Verdicts) -> None:
     if any(not one.circuit.returns for one in sized.circuits):
         verdicts.cannot_tell(say("unchecked.circulation"))
     for key, limit, taps in (
-        ("cool", sized.least_c, [one for one, warmth in sized.tap_c.items() if warmth < sized.least_c - _NOISE_C]),
-        ("scalding", most, [one for one, warmth in sized.tap_c.items() if warmth > most + _NOISE_C]),
+        ("cool", sized.least_c, {one: low for one, (low, _) in sized.tap_c.items() if low < sized.least_c - _NOISE_C}),
+        ("scalding", most, {one: high for one, (_, high) in sized.tap_c.items() if high > most + _NOISE_C}),
     ):
-        if taps:
-            taps.sort(key=lambda one: -round(abs(sized.tap_c[one] - limit), 5))
-            warmth = sized.tap_c[taps[0]]
-            message = say(f"finding.{key}-tap", place=case.place(taps[0]), warmth=warmth, limit=limit, count=len(taps))
-            verdicts.fails(message, taps, (warmth, limit, "C"), Severity.WARNING, subject=[key])
+        if worst := sorted(taps, key=lambda one: -round(abs(taps[one] - limit), 5)):
+            warmth = taps[worst[0]]
+            message = say(f"finding.{key}-tap", place=case.place(worst[0]), warmth=warmth, limit=limit, count=len(taps))
+            verdicts.fails(message, worst, (warmth, limit, "C"), Severity.WARNING, subject=[key])
     verdicts.passes(len(sized.tap_c))

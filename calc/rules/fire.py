@@ -142,7 +142,7 @@ def fire_coverage(case: Case, verdicts: Verdicts) -> None:
         return
     floors = [[one for one in own if one.outline] for own in Bulk(case.network.building, site).used_floors.values()]
     if not any(floors):
-        verdicts.cannot_tell(say("unchecked.no-rooms"))
+        verdicts.cannot_tell(say("unchecked.no-floor-plans"))
     placed: dict[int, list[Point]] = defaultdict(list)
     for valve in site.fire_valves:
         if valve.position:

@@ -6,6 +6,7 @@ from ifcplumb.calc.fire.loads import FireLoads
 from ifcplumb.calc.hydraulics.friction import gradient
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.kinds import DeviceKind, System
+from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.tree import Run, Section, Tree
 
 _LEAST_BORE_MM = 2.0
@@ -35,19 +36,20 @@ class PipeLosses:
             if fire.jets[section]:
                 is_separate = section.system is System.FIRE and not fire.is_combined
                 self._factors[section] = limits.fire_loss_factor if is_separate else limits.combined_loss_factor
+        self._scaled: dict[Pipe, float] = {}
         if context.design.circulation.scale_mm:
             has_rails = any(step.is_device(DeviceKind.TOWEL_RAIL) for step in tree.steps)
-            rising = {step.section for riser in context.network.risers[tree] for step in riser.steps}
+            rising = {run.pipe for riser in context.network.risers[tree] for run in riser.runs}
             of_risers = limits.scaled_railed_riser_factor if has_rails else limits.scaled_riser_factor
-            for section in (one for one in tree.sections if one.system is System.HOT):
-                self._factors[section] = of_risers if section in rising else limits.scaled_main_factor
+            runs = (step.part for step in tree.steps if isinstance(step.part, Run) and step.part.system is System.HOT)
+            self._scaled = {run.pipe: of_risers if run.pipe in rising else limits.scaled_main_factor for run in runs}
         for loop in context.network.loops[tree]:
             # The whole of a ring is of one kind: the water may go either way round it.
-            own = self.local_factor(loop.entry.section)
+            own = self._factors.get(loop.entry.section, self._usual)
             self._factors |= dict.fromkeys(loop.stretches.values(), own)
 
-    def local_factor(self, section: Section | None) -> float:
-        return self._factors.get(section, self._usual)
+    def local_factor(self, run: Run, section: Section | None) -> float:
+        return self._scaled.get(run.pipe) or self._factors.get(section, self._usual)
 
     def bore_mm(self, run: Run, size: Size) -> float:
         return bore_mm(size, run.system, self._context)
@@ -57,4 +59,4 @@ class PipeLosses:
         if run.length_m is None:
             return None
         friction = gradient(flow_l_s, self.bore_mm(run, size), size.series.is_smooth)
-        return friction * run.length_m * (1 + self.local_factor(section))
+        return friction * run.length_m * (1 + self.local_factor(run, section))

@@ -192,7 +192,9 @@ class _Law:
             (step.part, size) if isinstance(step.part, Run) and size else None
             for step, size in zip(steps, sizes, strict=True)
         ]
-        factors = np.array([1 + own.local_factor(loop.stretches[step]) for step in steps])
+        factors = np.array(
+            [1 + own.local_factor(one.part, loop.stretches[one]) if isinstance(one.part, Run) else 0.0 for one in steps]
+        )
         self._lengths = factors * np.array([(run[0].length_m or 0.0) if run else 0.0 for run in runs])
         self._bores = np.array([own.bore_mm(*run) if run else 100.0 for run in runs])
         self._is_smooth = np.array([bool(run and run[1].series.is_smooth) for run in runs])

@@ -225,7 +225,7 @@ class WaterSizes:
         assert isinstance(steps[0].part, Run)
         bore = self.losses.bore_mm(steps[0].part, size)
         velocity = velocity_m_s(self.flow_l_s(section, in_fire), bore)
-        local = self.losses.local_factor(section)
+        local = self.losses.local_factor(steps[0].part, section)
         return PipeState(size.dn, size.label, size.series.id, bore, velocity, loss, local_factor=local)
 
 

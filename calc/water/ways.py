@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.hydraulics.friction import gradient, velocity_m_s
 from ifcplumb.calc.supply_results import HeadPoint, PathRow, SupplyResult
@@ -11,7 +12,7 @@ from ifcplumb.calc.water.sizes import WaterSizes
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device
-from ifcplumb.topology.tree import Run, Step, Tap
+from ifcplumb.topology.tree import Run, Section, Step, Tap
 
 
 def _guid(end: Step) -> str:
@@ -76,9 +77,11 @@ def source_flow_l_s(heads: Heads, sizes: WaterSizes) -> float:
 
 
 def _rows(runs: list[tuple[Hop, Run]], sizes: WaterSizes, context: Context) -> Iterator[PathRow]:
-    for (section, size, factor), group in groupby(
-        runs, key=lambda pair: (pair[0].section, sizes.of[pair[1].pipe], pair[0].node_factor)
-    ):
+    def likeness(pair: tuple[Hop, Run]) -> tuple[Section, Size, float, float]:
+        hop, run = pair
+        return hop.section, sizes.of[run.pipe], hop.node_factor, sizes.losses.local_factor(run, hop.section)
+
+    for (section, size, factor, local), group in groupby(runs, key=likeness):
         pairs = list(group)
         hop, run = pairs[0]
         bore = sizes.losses.bore_mm(run, size)
@@ -96,7 +99,7 @@ def _rows(runs: list[tuple[Hop, Run]], sizes: WaterSizes, context: Context) -> I
             np=hop.flow.np,
             alpha=hop.flow.alpha,
             q0_l_s=hop.flow.q0_l_s,
-            local_factor=sizes.losses.local_factor(section),
+            local_factor=local,
             node_factor=factor,
         )
 

@@ -1,17 +1,12 @@
 import math
 
 import pytest
+from by_hand import steel_loss
 from kit import COLD, HOT, STEEL, Model, assumed, findings, pipe, residents, size, unchecked
 from pytest import approx
 
 from ifcplumb.sample_models import apartment_house, products
 from ifcplumb.sample_models.products import PipeProduct
-
-
-def steel_loss(flow, bore, length):
-    v, d = flow * 4000 / (math.pi * bore**2), bore / 1000
-    factor = 0.00107 if v >= 1.2 else 0.000912 * (1 + 0.867 / v) ** 0.3
-    return factor * v * v / d**1.3 * length * 1.3
 
 
 def riser_to_bath(height=9.5, product=STEEL[15]):
@@ -53,7 +48,7 @@ def test_enlarging_a_house_meets_the_head_at_every_fixture():
     free = size(house, residents(52))
     head = free.supplies[0].required_head_m - 1.5
     results = size(house, residents(52, supply={"guaranteed_head_m": head}))
-    assert not results.pumps
+    assert [one.purpose for one in results.pumps] == ["circulation"]
     assert max(fixture.required_head_m for fixture in results.fixtures) <= head
     grown = sum(a.required.dn > b.required.dn for a, b in zip(results.pipes, free.pipes, strict=True))
     assert 0 < grown < len(results.pipes) / 4

@@ -81,7 +81,13 @@ def test_every_key_in_the_source_is_in_the_catalogue():
     used |= {enum_key(member) for enum in (*enums, Water, HotWater, Severity, Verdict, JoinMethod) for member in enum}
     used |= {f"cause.{cause}" for cause in re.findall(r'ShapeError\("(.+?)"\)', source)}
     assert len(used) > 200
-    assert used - set(english) == {"layout.propose", "proposal.ifc", "bcf.version"}  # a project key and files
+    assert used - set(english) == {
+        "layout.propose",
+        "fire.jets",
+        "fire.use",
+        "proposal.ifc",
+        "bcf.version",
+    }  # keys, files
 
 
 def test_a_file_that_excel_holds_does_not_stop_the_others(house, tmp_path, monkeypatch):

@@ -59,3 +59,8 @@ def gap(first, second):
     start, axis = np.array(long.path[0]), np.subtract(long.path[-1], long.path[0])
     shares = np.clip((points - start) @ axis / (axis @ axis), 0, 1)
     return np.linalg.norm(points - start - shares[:, None] * axis, axis=1).min()
+
+
+def proposed(tmp_path, content, project=None, lang="en"):
+    (tmp_path / "house.ifc").write_bytes(content)
+    return propose(tmp_path / "house.ifc", tmp_path / "out", project, lang)

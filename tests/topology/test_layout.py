@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import shapely
 from houses import corridor_house
-from proposals import clashes, propose, sizes
+from proposals import clashes, propose, proposed, sizes
 
 import ifcplumb
 from ifcplumb.export.ifc_document import Document
@@ -33,11 +33,6 @@ HOUSES = {
     "shops below": (lambda: corridor_house(skip=(0,), basement=True, rotation_deg=45, units="ft"), 4),
     "rooms only": (lambda: corridor_house(2, fixtures=False), 4),
 }
-
-
-def proposed(tmp_path, content, project=None, lang="en"):
-    (tmp_path / "house.ifc").write_bytes(content)
-    return propose(tmp_path / "house.ifc", tmp_path / "out", project, lang)
 
 
 def faults(results):
@@ -153,7 +148,7 @@ def test_the_file_is_valid_and_reads_back_with_pump_heater_and_regulators(tmp_pa
     assert faults(results) == faults(again) == []
     assert sizes(again) == sizes(results)
     kinds = Counter(device.kind for device in building.devices)
-    assert (kinds["heater"], kinds["pump"], kinds["regulator"]) == ((1, 1, 0) if lang == "en" else (1, 0, 4))
+    assert (kinds["heater"], kinds["pump"], kinds["regulator"]) == ((1, 2, 0) if lang == "en" else (1, 0, 4))
     assert (kinds["meter"], kinds["cleanout"]) == (5, 2)
     assert all(one.guid is None for one in (*results.pumps, *results.meters))
     model, log = ifcopenshell.open(tmp_path / "out" / "proposal.ifc"), ifcopenshell.validate.json_logger()

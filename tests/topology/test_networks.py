@@ -40,19 +40,6 @@ def test_a_chain_of_10_000_pipes():
     assert len(results.supplies[0].path) == 10_000
 
 
-def test_a_loop_affects_only_itself():
-    model = Model()
-    (inlet,) = model.run(COLD, STEEL[25], (-4, 0, 0.2), (0, 0, 0.2))
-    ring = model.run(COLD, STEEL[20], (0, 0, 0.2), (4, 0, 0.2), (4, 4, 0.2), (0, 4, 0.2), (0, 0, 0.2))
-    for x, y in ((4, 0), (0, 4)):
-        model.run(COLD, STEEL[15], (x, y, 0.2), (x, y, 0.7))
-        model.tap((x, y, 0.7))
-    results = model.size()
-    assert reasons(results) == dict.fromkeys(ring, "unsized.loop")
-    assert pipe(results, inlet).fixtures == 2
-    assert "supply.through-loop" in unchecked(results, "supply-head")
-
-
 def test_a_meters_bypass_is_no_loop():
     model = Model()
     line = model.run(COLD, STEEL[25], (-4, 0, 0.2), (0, 0, 0.2), (0, 1, 0.2), (1, 1, 0.2), (2, 1, 0.2), (2, 0, 0.2))
@@ -109,13 +96,14 @@ def test_a_drain_cock_is_not_the_inlet():
     assert model.size().supplies[0].source == inlet
 
 
-def test_circulation_is_not_sized_and_makes_no_loop():
+def test_circulation_makes_no_loop():
     model = Model(2)
     supply = model.run(HOT, STEEL[20], (-4, 0, -1), (-2, 0, -1), (0, 0, -1), (0, 0, 3.3), (0, 0, 3.7))
     back = model.run(System.CIRCULATION, STEEL[15], (0, 0, 3.3), (-2, 0, 3.3), (-2, 0, -1))
     model.tap((0, 0, 3.7), system=HOT)
     results = model.size()
-    assert reasons(results) == dict.fromkeys(back, "unsized.not-calculated")
+    assert (reasons(results), results.rings) == ({}, ())
+    assert {pipe(results, guid).role for guid in back} == {"return"}
     assert list(results.supplies[0].path) == supply
 
 
@@ -219,4 +207,4 @@ def test_a_second_inlet_is_sized_for_the_whole_flow():
     results = model.size()
     assert len({(one.status, one.flow_l_s) for one in results.pipes}) == 1
     assert {one.guid for one in results.meters} == meters
-    assert "unchecked.second-inlet" in unchecked(results, "supply-head")
+    assert [(one.inlets, len(one.cases)) for one in results.rings] == [(2, 3)]

@@ -21,8 +21,10 @@ from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.network import Network
 
 _OFFSETS_M = (1.0, 1.3, 0.8, 1.7, 2.2, 0.4)  # of the main from the outer walls
-_UNDER_FLOOR_M = (0.55, 0.7, 0.85, 1.0, 1.15, 1.3, 0.4)
+_UNDER_FLOOR_M = (0.7, 0.55, 0.4, 1.0, 0.85, 1.1, 1.2, 1.3, 1.45)
 _CLEAR_M = 0.17
+_RADIUS_M = 0.075  # of the widest main, and a little more
+_HITS = {_CLEAR_M: 1, 0.09: 10}  # what it costs to pass another pipe this near, and so to touch it
 _LEAST_PIPE_M = 0.25
 _PAIRED_M = 0.3
 _HOLE_MM = 150
@@ -101,8 +103,8 @@ class FireLayout:
         for (main, stations), depth in product(ways, _UNDER_FLOOR_M):
             level = round(house.entrance.level_m - depth, 3)
             lines = shapely.linestrings([*pairwise(main), *stations.items()])
-            others = shapely.STRtree([*columns, *low.between(level - _CLEAR_M, level + _CLEAR_M)])
-            hits = others.query(lines, predicate="dwithin", distance=_CLEAR_M).shape[1]
+            others = shapely.STRtree([*columns, *low.between(level - _RADIUS_M, level + _RADIUS_M)])
+            hits = sum(price * others.query(lines, "dwithin", gap).shape[1] for gap, price in _HITS.items())
             # Each of its own uprights is touched by its own branch, and should be by nothing else.
             hits += 10 * (shapely.STRtree(lines).query(shapely.points(ends), "dwithin", _CLEAR_M).shape[1] - len(ends))
             if best is None or hits < best:

@@ -36,7 +36,8 @@ class FireRiser:
 def place_fire_risers(
     plans: Sequence[Plan], in_the_way: Sequence[BaseGeometry], reach_m: float, at_a_point: int, least: int
 ) -> list[FireRiser]:
-    """Each next riser is the one that reaches most of what is still short of jets, for the price of its place."""
+    """Of the places that reach the point that is hardest to reach, each next riser takes the one that also reaches most
+    of what is still short of jets, for its price."""
     alike: dict[object, list[Plan]] = {}
     for plan in plans:
         alike.setdefault(tuple((room.kind, room.outline.bounds) for room in plan.rooms), []).append(plan)
@@ -57,7 +58,10 @@ def place_fire_risers(
     wanted, is_free = np.full(len(reached), at_a_point), is_inside.any(axis=0)
     chosen: list[int] = []
     while is_free.any():
-        gains = (wanted > 0).astype(np.float32) @ reached * is_free
+        options = reached @ is_free.astype(np.float32)
+        is_short = (wanted > 0) & (options > 0)
+        hardest = int(np.where(is_short, options, np.inf).argmin())
+        gains = is_short.astype(np.float32) @ reached * is_free * reached[hardest]
         if not gains.any():
             if len(chosen) >= least:
                 break

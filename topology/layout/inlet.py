@@ -26,6 +26,10 @@ _UNIT_M = 2.0  # along the wall: the meter unit with its pump
 _DEPTHS_M = {System.COLD: 0.2, System.HOT: 0.55}
 _ENTRIES_M = {System.COLD: 0.0, System.HOT: -0.4}
 _PUMP_UNIT = {1.13: DeviceKind.VALVE, 1.33: DeviceKind.PUMP, 1.53: DeviceKind.CHECK_VALVE, 1.61: DeviceKind.VALVE}
+_METER_UNIT = {0.25: DeviceKind.VALVE, 0.45: DeviceKind.METER, 0.65: DeviceKind.VALVE}
+_BYPASS_M = (0.12, 0.45, 0.8)
+_PUMP_LINES_M = (0.95, 1.72)
+_HEATER_M = 1.85
 _BYPASS_ABOVE_M = 0.3
 _PITCH_M = 0.25
 # In metres of main.
@@ -127,13 +131,20 @@ def draw_fire_inlets(
             *((*inlet.at(0.7, one), unit_m) for one in (depth, near)),
         )
         drawing.devices[valve] = DeviceKind.VALVE
-    start, fork, join, end = ((*inlet.at(along, near), unit_m) for along in (0.7, 0.95, 1.8, _UNIT_M))
-    drawing.run(System.FIRE, start, fork)
-    for z in (unit_m, round(unit_m + _STANDBY_ABOVE_M, 3))[: 1 + has_pumps]:
-        devices = {(*inlet.at(along, near), z): kind for along, kind in _PUMP_UNIT.items() if has_pumps}
+    start, fork, join, end = ((*inlet.at(along, near), unit_m) for along in (0.7, *_PUMP_LINES_M, _UNIT_M))
+    if has_pumps:
+        drawing.run(System.FIRE, start, fork)
+        _draw_pumps(drawing, inlet, System.FIRE, near, unit_m)
+    drawing.run(System.FIRE, join if has_pumps else start, end, (*end[:2], main_m))
+
+
+def _draw_pumps(drawing: Drawing, inlet: Inlet, system: System, depth_m: float, level_m: float) -> None:
+    """A duty pump, and its standby above it."""
+    fork, join = (inlet.at(along, depth_m) for along in _PUMP_LINES_M)
+    for z in (level_m, round(level_m + _STANDBY_ABOVE_M, 3)):
+        devices = {(*inlet.at(along, depth_m), z): kind for along, kind in _PUMP_UNIT.items()}
         drawing.devices |= devices
-        drawing.run(System.FIRE, fork, (*fork[:2], z), *devices, (*join[:2], z), join)
-    drawing.run(System.FIRE, join, end, (*end[:2], main_m))
+        drawing.run(system, (*fork, level_m), (*fork, z), *devices, (*join, z), (*join, level_m))
 
 
 def draw_inlet(
@@ -147,20 +158,22 @@ def draw_inlet(
 
     ends, entry = (on_line(_UNIT_M), on_line(_UNIT_M, main_m)), _ENTRIES_M[system]
     if heats and system is System.HOT:
-        drawing.devices[on_line(1.7)] = DeviceKind.HEATER
-        drawing.run(System.COLD, (*inlet.at(1.7, _DEPTHS_M[System.COLD]), meter_m), on_line(1.7))
-        drawing.run(system, on_line(1.7), *ends)
+        drawing.devices[on_line(_HEATER_M)] = DeviceKind.HEATER
+        drawing.run(System.COLD, (*inlet.at(_HEATER_M, _DEPTHS_M[System.COLD]), meter_m), on_line(_HEATER_M))
+        drawing.run(system, on_line(_HEATER_M), *ends)
         return
     outside = *inlet.at(entry, -_OUTSIDE_M - THICKEST_WALL_M), buried_m
     drawing.run(system, outside, on_line(entry, buried_m), is_entry=True)
-    stations: dict[float, DeviceKind | None] = {0.3: DeviceKind.VALVE, 0.6: DeviceKind.METER, 0.9: DeviceKind.VALVE}
-    stations |= {0.15: None, 1.05: None} if system is System.COLD else {}
-    stations |= _PUMP_UNIT if has_pump else {}
-    stations |= {1.7: None} if heats else {}
-    drawing.devices |= {on_line(along): kind for along, kind in stations.items() if kind}
-    drawing.run(system, on_line(entry, buried_m), on_line(entry), *map(on_line, sorted(stations)), *ends)
+    tees = [*_BYPASS_M[::2] * (system is System.COLD), *[_HEATER_M] * heats]
+    drawing.devices |= {on_line(along): kind for along, kind in _METER_UNIT.items()}
+    before = sorted([*_METER_UNIT, *(one for one in tees if one < _PUMP_LINES_M[0])])
+    fork, join = map(on_line, _PUMP_LINES_M)
+    drawing.run(system, on_line(entry, buried_m), on_line(entry), *map(on_line, before), *[fork] * has_pump)
+    if has_pump:
+        _draw_pumps(drawing, inlet, system, _DEPTHS_M[system], meter_m)
+    drawing.run(system, join if has_pump else on_line(before[-1]), *[on_line(_HEATER_M)] * heats, *ends)
     if system is System.COLD:
         # A building with one inlet has a bypass round its meter.
-        bypass = [on_line(along, meter_m + _BYPASS_ABOVE_M) for along in (0.15, 0.6, 1.05)]
+        bypass = [on_line(along, meter_m + _BYPASS_ABOVE_M) for along in _BYPASS_M]
         drawing.devices[bypass[1]] = DeviceKind.VALVE
-        drawing.run(system, on_line(0.15), *bypass, on_line(1.05))
+        drawing.run(system, on_line(_BYPASS_M[0]), *bypass, on_line(_BYPASS_M[-1]))

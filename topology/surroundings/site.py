@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ifcplumb.topology.fire_valves import is_cabinet, is_fire_valve
+from ifcplumb.topology.fire_valves import fire_valves
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.model import Device, Element, Part, Pipe, Space, Storey
@@ -62,21 +62,15 @@ class Site:
 
     @cached_property
     def fire_valves(self) -> dict[Device, None]:
-        """Those indoors. A cabinet stands for its valve only if that is not drawn too."""
-        joining = self._network.joining
-        found = [one for one in self._building.devices if is_fire_valve(one, joining)]
+        """Those indoors."""
+        found = fire_valves(self._building.devices, self._network.joining)
         if not found or self.is_site_plan:
             return {}
-        small = [one.position for one in found if one.position and not is_cabinet(one)]
         outline = self.envelope.outline if self.envelope else None
         return dict.fromkeys(
             one
             for one in found
             if not (outline and one.position and outline.distance(shapely.Point(one.position[:2])) > 1)
-            and (
-                not (is_cabinet(one) and any(one.boxes[0].distance(point) < 0.1 for point in small))
-                or any(isinstance(end.element, Pipe) for end in joining.partners.get(one, ()))
-            )
         )
 
     @cached_property

@@ -18,7 +18,7 @@ from ifcplumb.topology.model import Device, Element, Fixture, Pipe
 from ifcplumb.topology.network import Network
 
 _LONGEST_UNPACKED = 1_000_000
-_SEVERITIES = {None: 0, Severity.INFO: 1, Severity.WARNING: 2, Severity.ERROR: 3}
+_SEVERITIES = {severity: rank for rank, severity in enumerate((None, *reversed(Severity)))}
 _SYSTEMS = {system: number for number, system in enumerate(System)}
 
 

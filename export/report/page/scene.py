@@ -17,7 +17,6 @@ from ifcplumb.topology.network import Network
 _JOINTS = (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.CAP)
 _WALL_M = 0.35  # closes the gaps that walls leave between rooms
 _MARGIN_M = 0.5
-_GRAVEST_FIRST = (Severity.ERROR, Severity.WARNING, Severity.INFO)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +40,7 @@ class Scene:
         pipes = {pipe.ref: pipe for pipe in results.pipes}
         worst = {
             guid: severity
-            for severity in reversed(_GRAVEST_FIRST)
+            for severity in reversed(Severity)
             for finding in results.findings
             if finding.severity is severity
             for guid in finding.guids

@@ -87,7 +87,10 @@ def test_the_inlet_carries_the_hot_water_only_where_the_building_heats_it(house,
     assert table[0]["day"] == approx(18 if mode == "central" else 30)  # 300 l a day, of which 120 l are hot
     assert table[0]["inlet-head"] == results.supplies[0].required_head_m
     assert table[1]["system-name"].startswith({"central": "Т3", "heater": "of which Т3", "none": "К1"}[mode])
-    assert (table[-1]["second-flow"], table[-1]["remark"]) == (None, "Not calculated.")
+    assert (table[-1]["second-flow"], table[-1]["remark"]) == (
+        "",
+        "No fire water is required by table 1 (dwellings; storeys: 3).",
+    )
 
 
 def test_identical_risers_are_tabulated_once_and_others_apart(tmp_path):

@@ -77,5 +77,12 @@ def test_a_models_text_is_never_a_formula_or_markup(tmp_path):
     storeys = {" ".join(row["Storey"].split()) for row in fixtures}
     assert storeys == {"bell escape [31m turn end", HOSTILE["Storey 2"], "Storey 3"}
     live = {sheet.title for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"}
-    assert live == {"Hydraulic calculation of В1", "Hydraulic calculation of Т3", "Stacks", "Calculation of outlets"}
+    assert live == {
+        "Hydraulic calculation of В1",
+        "Hydraulic calculation of Т3",
+        "Stacks",
+        "Calculation of outlets",
+        "Heat losses",
+        "Circulation rings",
+    }
     assert "=1+1" not in {cell.value for name in live for row in book[name].iter_rows() for cell in row}

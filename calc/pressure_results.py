@@ -162,7 +162,7 @@ class SectionNode:
 
 @dataclass(frozen=True, slots=True)
 class RegulatorResult:
-    """Any setting from `setting_m` to `most_setting_m` serves. One that is proposed stands on the pipe `at`."""
+    """Any setting from the least to the most serves; `setting_m` is midway. One that is proposed stands on `at`."""
 
     guid: str | None
     at: str | None
@@ -173,6 +173,7 @@ class RegulatorResult:
     peak_head_m: float
     night_head_m: float
     setting_m: float
+    least_setting_m: float
     most_setting_m: float
     ref: ElementRef | None = field(default=None, compare=False, repr=False, metadata=UNPUBLISHED)
 

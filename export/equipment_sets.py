@@ -39,9 +39,19 @@ def fire_valve_properties(valve: FireValveResult, fire: Fire, wording: Wording) 
 
 def regulator_properties(regulator: RegulatorResult, wording: Wording) -> list[Property]:
     return [
-        ("Summary", M.TEXT, wording("set.regulator", least=regulator.setting_m, most=regulator.most_setting_m)),
+        (
+            "Summary",
+            M.TEXT,
+            wording(
+                "set.regulator",
+                setting=regulator.setting_m,
+                least=regulator.least_setting_m,
+                most=regulator.most_setting_m,
+            ),
+        ),
         ("DesignFlow", M.LITRES_A_SECOND, regulator.flow_l_s),
         ("Setting", M.METRES, regulator.setting_m),
+        ("LowestSetting", M.METRES, regulator.least_setting_m),
         ("HighestSetting", M.METRES, regulator.most_setting_m),
         ("PeakHead", M.METRES, regulator.peak_head_m),
         ("NightHead", M.METRES, regulator.night_head_m),

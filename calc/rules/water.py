@@ -89,7 +89,7 @@ def _judge_zone(found: Pressures, ends: list[Step], case: Case, verdicts: Verdic
 def _remedy(found: Pressures) -> Message:
     count, zones = len(found.proposed), max((zone.number for zone in found.zones), default=0)
     if count == 1 and not zones:
-        return say("remedy.regulator", setting=found.proposed[0].setting_m, most=found.proposed[0].most_setting_m)
+        return say("remedy.regulator", setting=found.proposed[0].least_setting_m, most=found.proposed[0].most_setting_m)
     if count:
         return say("remedy.regulators-or-zones" if zones else "remedy.regulators", count=count, zones=zones)
     return say("fix.static-head")

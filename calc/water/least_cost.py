@@ -44,16 +44,19 @@ def metre_price(size: Size, prices: tuple[Price, ...]) -> float | None:
 
 
 def size_at_least_cost(feed: Feed, sizes: WaterSizes, context: Context) -> LeastCost:
-    """Rings, section nodes, pipes that carry fire water and all behind a modelled pump keep their usual sizes."""
+    """Rings, section nodes and pipes that carry fire water keep their usual sizes.
+
+    So does a zone behind a modelled pump, unless all is behind one: the question is then whether that is needed.
+    """
     design, heads = context.design.least_cost, Heads(feed, sizes, context)
-    ends = heads.zones().get(None, [])
+    ends = set(heads.zones().get(None) or heads.needed)
     unit_name = "price" if design.prices else "kg"
     result = LeastCost(sizes.tree.system, feed.source.guid, "no-head", unit_name)
     if feed.available_m is None or not ends:
         return result
     on_ways: set[Step | None] = set()
     for step in reversed(feed.steps):
-        if step in on_ways or (step in heads.needed and feed.pump_before[step] is None):
+        if step in on_ways or step in ends:
             on_ways.update((step, step.parent))
     steps = [step for step in feed.steps if step in on_ways]
     units = _units(steps, sizes, context)

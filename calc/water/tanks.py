@@ -86,10 +86,14 @@ class _Tanks:
             self._context.notes.assume("tanks.inflow_m3_h", None, "assume.tank-inflow")
         return self._given.inflow_m3_h or self._flow(sized).hour_m3_h
 
-    def _bottom_m(self, sized: SizedFeed) -> float | None:
+    def _bottom_m(self, sized: SizedFeed, serves_all: bool = False) -> float | None:
         """13.13: the level from which the water just serves every fixture and fire valve that no pump serves."""
         cases = [one.heads for one in (sized, self._fire_of(sized)) if one]
-        needed = [heads.needed[end] for heads in cases for end in heads.zones().get(None, ())]
+        needed = [
+            heads.needed[end]
+            for heads in cases
+            for end in (heads.needed if serves_all else heads.zones().get(None, ()))
+        ]
         return sized.feed.position[2] + max(needed) if needed and sized.feed.position else None
 
     def open_ones(self) -> Iterator[TankResult]:
@@ -106,7 +110,7 @@ class _Tanks:
         if TankKind.OPEN in self._given.propose and self._inlet and not drawn:
             tank = self._open(TankKind.OPEN, self._inlet, self._inflow(self._inlet))
             self._context.notes.assume("tanks.propose", TankKind.OPEN.value, "assume.open-tank")
-            yield replace(tank, bottom_m=self._bottom_m(self._inlet))
+            yield replace(tank, bottom_m=self._bottom_m(self._inlet, serves_all=True))
 
     def break_tanks(self) -> Iterator[TankResult]:
         needing = {

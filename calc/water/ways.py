@@ -77,16 +77,22 @@ def source_flow_l_s(heads: Heads, sizes: WaterSizes) -> float:
 
 
 def _rows(runs: list[tuple[Hop, Run]], sizes: WaterSizes, context: Context) -> Iterator[PathRow]:
-    def likeness(pair: tuple[Hop, Run]) -> tuple[Section, Size, float, float]:
+    def likeness(pair: tuple[Hop, Run]) -> tuple[Section | float, Size, float, float]:
+        """A fire riser carries one flow from its foot to its top, and takes one row."""
         hop, run = pair
-        return hop.section, sizes.of[run.pipe], hop.node_factor, sizes.losses.local_factor(run, hop.section)
+        return (
+            round(hop.flow_l_s, 9) if hop.section.system is System.FIRE else hop.section,
+            sizes.of[run.pipe],
+            hop.node_factor,
+            sizes.losses.local_factor(run, hop.section),
+        )
 
-    for (section, size, factor, local), group in groupby(runs, key=likeness):
+    for (_, size, factor, local), group in groupby(runs, key=likeness):
         pairs = list(group)
         hop, run = pairs[0]
         bore = sizes.losses.bore_mm(run, size)
         yield PathRow(
-            section=context.section_ids[section],
+            section=context.section_ids[hop.section],
             length_m=sum(run.length_m or 0.0 for _, run in pairs),
             fixtures=hop.flow.fixtures,
             flow_l_s=hop.flow_l_s,

@@ -128,7 +128,8 @@ class _Survey:
         before = step.parent if step is not self._feed.start else step
         least, most = (one - level for one in self._window(step, step if is_drawn else before))
         most = min(most, max(self._night[before] - level, least))
-        rounded, flow = math.ceil(least - _NOISE_M), self._context.flows[step.section]
+        highest, flow = min(most, self._peak[before] - level), self._context.flows[step.section]
+        rounded = round((least + highest) / 2 + _NOISE_M)
         storey = self._context.site.storey_of(element, None)
         return RegulatorResult(
             guid=element.guid if is_drawn and element.file != PROPOSAL_FILE else None,
@@ -139,7 +140,8 @@ class _Survey:
             flow_l_s=flow.flow_l_s,
             peak_head_m=self._peak[before] - level,
             night_head_m=self._night[before] - level,
-            setting_m=rounded if least <= rounded <= min(most, self._peak[before] - level) else least,
+            setting_m=float(rounded) if least <= rounded <= highest else least,
+            least_setting_m=least,
             most_setting_m=most,
             ref=(element.file, element.step_id) if is_drawn else None,
         )

@@ -24,12 +24,14 @@ def entries_of(piping: Piping, wording: Wording) -> dict[Length, Entry]:
     network, entries = piping.network, {}
     numbers: Counter[System] = Counter()
     for tree in network.supplies:
-        first = next((step.part for step in tree.steps if isinstance(step.part, Run) and step.section), None)
-        if first and first.path and tree.root.kind is RootKind.OPEN_END and _reach(first) > abs(first.rise_m):
-            numbers[tree.system] += 1
-            name = f"{MARKS[tree.system]}-{numbers[tree.system]}"
-            words = wording("drawing.inlet", name=name)
-            entries[piping.lengths[first.pipe]] = Entry(name, words, piping.local(first.path[0]))
+        used = [(step.part, 0) for step in tree.steps if isinstance(step.part, Run) and step.section][:1]
+        spare = [(end.part, -1) for end, other in tree.closures if other is tree.steps[0] and isinstance(end.part, Run)]
+        for first, outer in (*used, *spare):
+            if first.path and tree.root.kind is RootKind.OPEN_END and _reach(first) > abs(first.rise_m):
+                numbers[tree.system] += 1
+                name = f"{MARKS[tree.system]}-{numbers[tree.system]}"
+                words = wording("drawing.inlet", name=name)
+                entries[piping.lengths[first.pipe]] = Entry(name, words, piping.local(first.path[outer]))
     for outlet in (outlet for outlets in network.outlets.values() for outlet in outlets):
         if runs := [run for run in outlet.runs if run.path]:
             named = next((run for run in runs if _reach(run) > 0.5), runs[0])

@@ -99,12 +99,18 @@ def heads(author: Author) -> Iterator[Block]:
         alike[one.system, origin(one.guid), one.storey, round(one.most_setting_m, 1)].append(one)
     yield author.table(
         "regulators",
-        "system origin storey count:d flow:.2f inlet-peak:.1f inlet-night:.1f setting:.1f most-setting:.1f elements:id",
+        "system origin storey count:d flow:.2f inlet-peak:.1f inlet-night:.1f setting:.1f least-setting:.1f "
+        "most-setting:.1f elements:id",
         (
             author.row(
                 None,
                 *(*key[:3], len(own), max(one.flow_l_s for one in own), min(one.peak_head_m for one in own)),
-                *(max(one.night_head_m for one in own), max(one.setting_m for one in own), own[0].most_setting_m),
+                *(
+                    max(one.night_head_m for one in own),
+                    max(one.setting_m for one in own),
+                    max(one.least_setting_m for one in own),
+                    own[0].most_setting_m,
+                ),
                 author.guids([one.guid or one.at or "" for one in own if one.guid or one.at]),
             )
             for key, own in alike.items()
@@ -112,7 +118,7 @@ def heads(author: Author) -> Iterator[Block]:
     )
     yield author.table(
         "zones",
-        "system zone:d from-storey to-storey n:d required-head:.1f static-head:.1f pump-head:.1f",
+        "system zone:d from-storey to-storey n:d required-head:.1f static-head:.1f zone-pump:.1f",
         (
             author.row(
                 None,

@@ -13,6 +13,7 @@ from ifcplumb.export.report.risers import like_risers, names_of, riser_sections
 from ifcplumb.export.report.sources import is_after_heater, mark_of
 from ifcplumb.export.report.terms import Quantity, in_column, total
 from ifcplumb.export.verdicts import booster_verdict
+from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 
 _MOST_WORKED = 12  # sources, and meters, whose working is written out
@@ -42,7 +43,7 @@ def water(author: Author) -> Iterator[Block]:
             for one in group[:1]
         ),
     )
-    yield riser_sections(author, groups)
+    yield riser_sections(author, [group for group in groups if group[0].system is not System.FIRE])
 
 
 def _in_devices_m(supply: SupplyResult) -> float | None:

@@ -1,4 +1,5 @@
 import pytest
+from by_hand import steel_loss
 from kit import COLD, STEEL, Model, assumed, findings, residents, size
 from pytest import approx
 
@@ -35,7 +36,8 @@ def test_a_high_head_in_the_street_needs_one_regulator():
     results = tall_riser(3).size(residents(6, supply={"guaranteed_head_m": 30, "max_head_m": 60}))
     (regulator,), (found,) = results.regulators, findings(results, "static-head")
     assert (regulator.guid, regulator.fixtures, regulator.most_setting_m) == (None, 3, approx(45 + 1.7))
-    assert 0 <= regulator.setting_m - (results.supplies[0].required_head_m - results.supplies[0].meter_loss_m) < 1
+    assert regulator.least_setting_m == approx(results.supplies[0].required_head_m - results.supplies[0].meter_loss_m)
+    assert regulator.setting_m == round((regulator.least_setting_m + regulator.peak_head_m) / 2)
     assert (found.measured, found.remedy.key) == (approx(58.3), "remedy.regulator")
 
 
@@ -56,10 +58,11 @@ def test_drawn_regulators_get_their_settings_and_pass():
         residents(30, supply={"guaranteed_head_m": 20, "regulator_loss_m": 1})
     )
     assert not findings(results, "static-head")
-    assert [(one.setting_m, one.most_setting_m) for one in results.regulators] == [
-        (3, approx(min(45, one.night_head_m))) for one in results.regulators
-    ]
-    assert [one.night_head_m for one in by_level(results)[:6]] == approx([3] * 6)
+    assert [one.least_setting_m for one in results.regulators] == approx([2 + steel_loss(0.09, 14.7, 0.97)] * 6)
+    assert [one.most_setting_m for one in results.regulators] == approx(
+        [min(45, one.night_head_m) for one in results.regulators]
+    )
+    assert [one.night_head_m for one in by_level(results)[:6]] == approx([one.setting_m for one in results.regulators])
 
 
 def test_one_regulator_cannot_serve_a_tall_house():

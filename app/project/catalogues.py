@@ -76,7 +76,7 @@ def read_curves(path: Path) -> tuple[Curve, ...]:
     points: dict[str, list[tuple[int, dict[str, float]]]] = {}
     model = ""
     for line, cells in sheet.rows:
-        model = cells.pop("model") or model
+        model = " ".join(cells.pop("model").split()) or model
         given = {name: cell for name, cell in cells.items() if name in ("flow", "head") or cell.strip("-–—")}
         if any(cells.values()):
             with _at_line(path, line):

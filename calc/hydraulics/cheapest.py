@@ -125,7 +125,7 @@ class _Programme:
             low[:count], high[:count] = np.floor(around[:count] + 1e-6), np.ceil(around[:count] - 1e-6)
         return milp(
             self._costs,
-            integrality=(np.arange(len(low)) < count) & is_whole,
+            integrality=((np.arange(len(low)) < count) & is_whole).astype(int),
             bounds=Bounds(low, high),
             constraints=LinearConstraint(matrix, np.array(lows), np.array(highs)),
             options={"time_limit": max(deadline - time.monotonic(), 0.0), "mip_rel_gap": gap},

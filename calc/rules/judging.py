@@ -12,6 +12,7 @@ from ifcplumb.calc.pressure import Pressure
 from ifcplumb.calc.results import Finding, Location, NotChecked, Severity
 from ifcplumb.calc.water.supplies import SizedWater
 from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DeviceKind, PartKind, System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Device, Element, Fixture, Part, Pipe, Space
@@ -48,7 +49,9 @@ class Case:
 
     def place(self, thing: Element | Space, point: Point | None = None) -> Message:
         """How a finding names an element: by its riser or its own name, and its storey or that of a point on it."""
-        name = (isinstance(thing, Pipe) and self.riser_names.get(thing)) or thing.name or thing.guid
+        name: object = (isinstance(thing, Pipe) and self.riser_names.get(thing)) or thing.name or thing.guid
+        if isinstance(thing, Device) and thing.file == PROPOSAL_FILE:
+            name = say(f"proposal.{thing.kind}")
         storey = self.site.storey_of(thing, point)
         return say("place.storey", name=name, storey=storey.name) if storey else say("place", name=name)
 

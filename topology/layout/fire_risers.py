@@ -20,7 +20,7 @@ VALVE_ASIDE_M = 0.2
 _INSET_M = 0.12
 _CLEAR_M = 0.3
 _APART_M = 3.0
-_MOST_PLACES, _MOST_CANDIDATES = 6000, 2500
+_MOST_PLACES, _MOST_CANDIDATES = 3000, 1200
 _LEAST_COMMON_M2 = 12.0  # a smaller hall is a flat's own
 _STAIR = re.compile(r"stair|лестни|trepp|escal|escad", re.IGNORECASE)
 _UNSERVED = (RoomKind.BALCONY, RoomKind.OUTDOOR, RoomKind.CHANNEL, RoomKind.SHAFT)
@@ -100,9 +100,13 @@ def _prices(plan: Plan, places: Floats) -> Floats:
 def _reached(plan: Plan, risers: Floats, reach_m: float, floors: int) -> NDArray[np.bool_]:
     outlines = [room.outline for room in plan.rooms if room.kind not in _UNSERVED]
     points, cell = places_in(outlines)[0] if outlines else np.empty((0, 2)), 0.25
-    while len(cells := np.unique(np.round(points / cell), axis=0)) > _MOST_PLACES / floors + 200:
-        cell *= 1.5
-    return walks(cells * cell, risers) <= reach_m - cell - VALVE_ASIDE_M
+    cells = np.unique(np.round(points / cell) @ [1, 1j])
+    while len(cells) > _MOST_PLACES / floors + 200:
+        cells, cell = np.unique(np.round(cells / 2)), 2 * cell
+    places = np.column_stack([cells.real, cells.imag]) * cell
+    # Each rounding has moved a point by up to a cell of its time.
+    within = reach_m - (2 * cell - 0.25) - VALVE_ASIDE_M
+    return np.concatenate([walks(part, risers) <= within for part in np.array_split(places, len(places) // 200 + 1)])
 
 
 def _free_spots(plans: Sequence[Plan], typical: list[Plan], in_the_way: Sequence[BaseGeometry]) -> list[tuple[XY, XY]]:

@@ -20,7 +20,7 @@ _ORDER = {system: number for number, system in enumerate((*System, None))}
 def bill(case: Case, meters: Sequence[MeterResult], pumps: Sequence[PumpResult]) -> tuple[BillItem, ...]:
     """A pipe that is not sized counts at its drawn size. Only the fittings that the model draws are counted."""
     states = {pipe: outcome.required or outcome.modelled for pipe, outcome in case.pipes.items()}
-    items = [*_pipes(case, states), *_devices(case, states), *equipment(meters, pumps), *_proposed(case)]
+    items = [*_pipes(case, states), *_devices(case, states, pumps), *equipment(meters, pumps), *_proposed(case)]
     fixtures = Counter(fixture.kind for fixture in case.network.building.fixtures)
     items += [
         BillItem(BillGroup.FIXTURES, None, say("bill.kind", kind=kind), None, count, "pcs")
@@ -46,9 +46,9 @@ def _pipes(case: Case, states: dict[Pipe, PipeState | None]) -> Iterator[BillIte
         yield BillItem(BillGroup.PIPES, system, item, Designation(label) or None, length, "m")
 
 
-def _devices(case: Case, states: dict[Pipe, PipeState | None]) -> Iterator[BillItem]:
+def _devices(case: Case, states: dict[Pipe, PipeState | None], pumps: Sequence[PumpResult]) -> Iterator[BillItem]:
     sized = {element for element, meter in case.water.meters if meter.ref}
-    pumped = {(one.file, one.step_id) for pumps in case.pressure.pumps for one in pumps.devices}
+    pumped = {one.ref for one in pumps}
     dns: dict[Element, int] = {pipe: state.dn for pipe, state in states.items() if state}
     counts: Counter[tuple[System | None, DeviceKind, int, tuple[int, ...]]] = Counter()
     for device in case.network.building.devices:

@@ -24,6 +24,7 @@ from ifcplumb.calc.results import FORMAT_VERSION, ChecklistItem, Finding, LeftOu
 from ifcplumb.calc.rules.judging import Case
 from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.rules.review import review
+from ifcplumb.calc.sewerage import size_sewerage
 from ifcplumb.calc.supply_results import ElementRef
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
@@ -36,8 +37,8 @@ from ifcplumb.topology.tree import Section
 _MOST_ROOTS_LISTED = 8
 
 
-def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None) -> Results:
-    """`fire` is the building's need, for a network that is only a part of it."""
+def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None, proposes: bool = False) -> Results:
+    """`fire` is the building's need, for a network that is only a part of it. `proposes` is of the yard sewer."""
     edition, notes, building = load_edition(design.code), Notes(), network.building
     reached, site = _reached(network), Site(network, design.ground_m)
     occupancy = _occupancy(network, reached, design, notes)
@@ -49,6 +50,7 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
         occupancy=occupancy,
         stock=match_pipes(building.pipes, [network.system_of(pipe) for pipe in building.pipes], design, notes),
         flows={key: flow for tree in network.risers for key, flow in section_flows.of(tree).items()},
+        section_flows=section_flows,
         section_ids=_section_ids(network),
         notes=notes,
         site=site,
@@ -57,10 +59,13 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
     _note_topology(context)
     pressure, drains = size_pressure_systems(context), size_drains(context)
     water = pressure.water
-    outcomes = schedules.with_unsized(water.pipes | pressure.circulation.pipes | drains.pipes, context)
+    indoors = water.pipes | pressure.circulation.pipes | drains.pipes
+    sewerage = size_sewerage(context, drains.mains, indoors, proposes)
+    outcomes = schedules.with_unsized(indoors | sewerage.pipes, context)
     riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
-    case = Case(context, pressure, drains, outcomes, reached, riser_names)
+    case = Case(context, pressure, drains, sewerage, outcomes, reached, riser_names)
     meters, pumps = tuple(meter for _, meter in water.meters), tuple(row for one in pressure.pumps for row in one.rows)
+    pumps += sewerage.pumps
     judged = review(case, rules)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
     return Results(
@@ -89,11 +94,19 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
         zones=tuple(zone for own in pressure.pressures for zone in own.zones),
         tanks=tuple(pressure.tanks),
         least_cost=tuple(water.costs),
+        yard_sewer=sewerage.sections,
+        manholes=sewerage.manholes,
+        street_sewer=sewerage.street,
+        water_inlets=tuple(one.result for one in sewerage.yards.inlets),
+        lift_stations=sewerage.stations,
+        separators=tuple(one.result for one in sewerage.separators),
+        channels=sewerage.channels,
         findings=judged.findings,
         waived=judged.waived,
         not_checked=(*judged.not_checked, *_not_calculated(context)),
         rules=judged.rules,
         checklist=tuple(_checklist(context)),
+        outline=site.envelope.rings if sewerage.sections and site.envelope else (),
         named=_named(network, judged.findings),
         left_out=tuple(LeftOutCount(*pair) for pair in Counter(one.reason for one in building.left_out).items()),
     )

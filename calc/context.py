@@ -6,7 +6,7 @@ from ifcplumb.calc.catalogue.matching import Stock
 from ifcplumb.calc.codes.edition import Edition
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.flows.pools import Occupancy
-from ifcplumb.calc.flows.sections import SectionFlow
+from ifcplumb.calc.flows.sections import SectionFlow, SectionFlows
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pressure_results import Fire
 from ifcplumb.calc.results import PipeState, Role
@@ -25,6 +25,7 @@ class Context:
     occupancy: Occupancy
     stock: dict[Pipe, Stock]
     flows: dict[Section, SectionFlow]
+    section_flows: SectionFlows
     section_ids: dict[Section, str]
     notes: Notes
     site: Site

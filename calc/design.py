@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.drainage_design import Channel, YardDesign
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 
 
@@ -77,6 +78,11 @@ class Design:
     branch_angle_deg: int | None = None
     roof_in_use: bool | None = None
     ground_m: float | None = None
+    frost_depth_m: float | None = None
+    zero_m: float = 0.0
+    sewage_pumps: int | None = None
+    yard: YardDesign = field(default_factory=YardDesign)
+    channels: tuple[Channel, ...] = ()
     special_ground: frozenset[Ground] = frozenset()
     measures: Measures = field(default_factory=Measures)
     circulation: CirculationDesign = field(default_factory=CirculationDesign)

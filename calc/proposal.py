@@ -48,9 +48,9 @@ def size_with_proposal(
     network, own = draft.network, draft.proposal or Building(storeys=building.storeys)
     fire = propose_fire(network, draft.design, options, len(own.pipes) + len(own.devices) + 1)
     if fire is None:
-        return draft.finish(calculate(network, draft.design)), network, draft.proposal
+        return draft.finish(calculate(network, draft.design, proposes=True)), network, draft.proposal
     network, added = with_network(network, fire.network), fire.elements
-    results = draft.finish(calculate(network, draft.design))
+    results = draft.finish(calculate(network, draft.design, proposes=True))
     results = replace(
         results, summary=results.summary.followed_by(say("summary.fire")), openings=results.openings + fire.openings
     )

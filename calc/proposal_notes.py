@@ -34,7 +34,7 @@ def note_layout(layout: Layout, needs: Needs, hot_water: HotWater, notes: Notes)
     if layout.outlets and options.sewer_side is None:
         side = sides[layout.sewer_heading]
         notes.assume("layout.sewer_side", side.value, "assume.sewer-side", side=side)
-    if options.ground_m is None:
+    if options.ground_m is None and layout.house.terrain_m is None:
         notes.assume("site.ground_m", round(layout.ground_m, 2), "assume.ground", storey=layout.house.entrance.name)
     if options.frost_depth_m is None:
         notes.assume("site.frost_depth_m", layout.frost_m, "assume.frost")

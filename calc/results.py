@@ -6,6 +6,7 @@ from enum import StrEnum
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import Ground, HotWater
 from ifcplumb.calc.design import Severity as Severity
+from ifcplumb.calc.drainage_results import ChannelResult, LiftStation, ManholeResult, Separator, StreetSewer, Venting, WaterInlet, YardSection
 from ifcplumb.calc.pressure_results import (
     Circulation,
     Fire,
@@ -21,6 +22,7 @@ from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.layout.schedule import Opening, Shaft
 from ifcplumb.topology.message import Message
+from ifcplumb.topology.yard.plan import XY
 
 FORMAT_VERSION = 1
 
@@ -46,6 +48,8 @@ class Role(StrEnum):
     VENT = "vent"
     JUMPER = "jumper"
     RETURN = "return"
+    YARD = "yard"
+    RISING_MAIN = "rising_main"
 
 
 @dataclass(frozen=True, slots=True)
@@ -225,7 +229,7 @@ class RiserPart:
 
 @dataclass(frozen=True, slots=True)
 class RiserResult:
-    """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of table 8."""
+    """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of table 8 or 9."""
 
     name: str
     system: System
@@ -240,6 +244,11 @@ class RiserResult:
     branch_dn: int | None = None
     branch_angle_deg: int | None = None
     parts: tuple[RiserPart, ...] = ()
+    venting: Venting | None = None
+    working_height_m: float | None = None
+    offsets_m: tuple[float, ...] = ()  # their levels
+    vent_dn: int | None = None  # where it ends, alone or with others
+    vent_stack_dn: int | None = None  # of 17.21, where one is drawn
 
 
 @dataclass(frozen=True, slots=True)
@@ -260,6 +269,7 @@ class OutletResult:
     proposed: bool
     section: str
     cleansing_limit: float | None  # K of formula (33)
+    is_low: bool = False  # it serves only fixtures below the ground (17.27)
 
 
 class BillGroup(StrEnum):
@@ -395,6 +405,13 @@ class Results:
     zones: tuple[ZoneResult, ...]
     tanks: tuple[TankResult, ...]
     least_cost: tuple[LeastCost, ...]
+    yard_sewer: tuple[YardSection, ...]
+    manholes: tuple[ManholeResult, ...]
+    street_sewer: StreetSewer | None
+    water_inlets: tuple[WaterInlet, ...]
+    lift_stations: tuple[LiftStation, ...]
+    separators: tuple[Separator, ...]
+    channels: tuple[ChannelResult, ...]
     findings: tuple[Finding, ...]
     not_checked: tuple[NotChecked, ...]
     rules: tuple[RuleResult, ...]
@@ -405,6 +422,8 @@ class Results:
     waived: tuple[Finding, ...] = ()
     checklist: tuple[ChecklistItem, ...] = ()
     changes: Changes | None = None
+    # The building in plan, for the drawing of its yard.
+    outline: tuple[tuple[XY, ...], ...] = field(default=(), compare=False, repr=False, metadata=UNPUBLISHED)
     # The elements that findings name, with their GlobalIds.
     named: tuple[tuple[ElementRef, str], ...] = field(default=(), compare=False, repr=False, metadata=UNPUBLISHED)
 

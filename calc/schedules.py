@@ -29,6 +29,7 @@ from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Fixture, Pipe
 from ifcplumb.topology.risers import Riser
+from ifcplumb.topology.stacks import offset_levels_m
 from ifcplumb.topology.tree import Run, Section
 
 
@@ -58,7 +59,7 @@ def _why_unsized(pipe: Pipe, context: Context) -> Message:
     if not pipe.path and not any(end.is_joined for end in network.joining.ends[pipe]):
         return say("unsized.no-shape")
     if system is System.VENT:
-        return say("unsized.shared-vent")
+        return say("unsized.branch-vent")
     return say("unsized.no-fixtures" if system else "unsized.no-system")
 
 
@@ -198,7 +199,7 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
         assert section
         flow = case.context.flows[section]
         rows.append(
-            RiserResult(
+            row := RiserResult(
                 name=riser.name,
                 system=riser.system,
                 pipes=_guids(riser.runs),
@@ -208,13 +209,28 @@ def risers(case: Case) -> tuple[RiserResult, ...]:
                 modelled_dn=first.modelled.dn if first.modelled else None,
                 proposed=riser.runs[0].pipe.file == PROPOSAL_FILE,
                 section=case.context.section_ids[section],
-                capacity_l_s=case.drains.capacities.get(riser),
-                branch_dn=case.drains.branch_dns.get(riser),
-                branch_angle_deg=case.drains.angle_deg if riser in case.drains.branch_dns else None,
                 parts=() if riser.system is System.WASTE else tuple(_riser_parts(riser, case)),
             )
         )
+        if riser in case.drains.stacks:
+            rows[-1] = _as_stack(row, riser, case)
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))
+
+
+def _as_stack(row: RiserResult, stack: Riser, case: Case) -> RiserResult:
+    own = case.drains.stacks[stack]
+    vents = [(one.vent.is_vent_stack, one.size.dn) for one in case.drains.vents_of[stack] if one.size]
+    return replace(
+        row,
+        capacity_l_s=own.capacity_l_s,
+        branch_dn=own.limiting.dn,
+        branch_angle_deg=own.limiting.angle_deg,
+        venting=own.shape.venting,
+        working_height_m=own.shape.working_height_m,
+        offsets_m=tuple(offset_levels_m(stack)),
+        vent_dn=max((dn for is_beside, dn in vents if not is_beside), default=None),
+        vent_stack_dn=max((dn for is_beside, dn in vents if is_beside), default=None),
+    )
 
 
 def _riser_parts(riser: Riser, case: Case) -> Iterator[RiserPart]:
@@ -239,7 +255,7 @@ def _riser_parts(riser: Riser, case: Case) -> Iterator[RiserPart]:
 
 def outlets(case: Case) -> tuple[OutletResult, ...]:
     rows = []
-    for outlet in (outlet for own in case.context.network.outlets.values() for outlet in own):
+    for outlet in (outlet for tree in case.network.drains for outlet in case.site.building_outlets(tree)):
         section, outcomes = outlet.steps[0].section, [case.pipes[run.pipe] for run in outlet.runs]
         assert section
         last = next((one for one in outcomes if one.required and one.required.slope), outcomes[0])
@@ -261,6 +277,7 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
                 proposed=outlet.runs[0].pipe.file == PROPOSAL_FILE,
                 section=case.context.section_ids[section],
                 cleansing_limit=cleansing_limit(case.context.edition, size) if size else None,
+                is_low=outlet in case.drains.low_outlets,
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))

@@ -23,6 +23,11 @@ def published_fields(kind: type) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind) if not field.metadata.get("unpublished"))
 
 
+def key_of(name: str) -> str:
+    """A field that would be a Python keyword ends in an underscore."""
+    return name.removesuffix("_")
+
+
 def plain(value: Any, wording: Wording) -> Any:
     """Results, or any part of them, as dicts, lists, strings and numbers."""
     kind: type = type(value)
@@ -46,7 +51,7 @@ def plain(value: Any, wording: Wording) -> Any:
             item = round(item * _MILLIONTHS) / _MILLIONTHS
         elif type(item) not in _AS_THEY_ARE:
             item = plain(item, wording)
-        row[name] = item
+        row[key_of(name)] = item
     return row
 
 
@@ -84,7 +89,7 @@ class _Texts:
         return repr(value) if type(value) is float else self._encode(value)
 
     def _row_writer(self, names: tuple[str, ...]) -> Callable[[Any], str]:
-        template = "{" + ", ".join(f'"{name}": %s' for name in names) + "}"
+        template = "{" + ", ".join(f'"{key_of(name)}": %s' for name in names) + "}"
         values = attrgetter(*names) if names[1:] else lambda row: [getattr(row, name) for name in names]
         return lambda row: template % tuple(self._all(values(row)))
 

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ifcplumb.calc.drainage_results import ManholeResult, Separator
+from ifcplumb.export.yard_sets import drainage_extras, manhole_properties, separator_properties, yard_of_building
 from ifcplumb.calc.pressure_results import FireValveResult, RegulatorResult, TankResult
 from ifcplumb.calc.results import Finding, FixtureResult, PipeResult, Results, Severity
 from ifcplumb.calc.supply_results import MeterResult, PumpResult
@@ -18,7 +20,7 @@ from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
 _MOST_MESSAGES = 5
 
 
-_Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult
+_Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult | ManholeResult | Separator
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,9 +47,11 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         ]
     for regulator in (one for one in results.regulators if one.at):
         extras[regulator.at or ""].append(("RegulatorSetting", M.METRES, regulator.setting_m))
+    for guid, more in drainage_extras(results):
+        extras[guid] = list({one[0]: one for one in (*extras[guid], *more)}.values())
     whole = file.building.guid if file.building else ""
     rows: tuple[_Row, ...] = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
-    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks):
+    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks, *results.manholes, *results.separators):
         if row.ref is None or row.ref[0] != index:
             continue
         name, properties = _properties(row, results, extras, wording)
@@ -76,13 +80,17 @@ def _properties(
         case MeterResult():
             return "Meter", _meter(row, wording)
         case PumpResult():
-            return "Pump", pump_properties(row, wording)
+            return "Pump", pump_properties(row, wording) + extras.get(row.guid or "", [])
         case FireValveResult():
             return "FireValve", fire_valve_properties(row, results.fire, wording)
         case RegulatorResult():
             return "Regulator", regulator_properties(row, wording)
         case TankResult():
             return "Tank", tank_properties(row, wording)
+        case ManholeResult():
+            return "Manhole", manhole_properties(row, wording)
+        case Separator():
+            return "Separator", separator_properties(row, wording)
 
 
 def _on(holder: Holder, name: str, properties: list[Property]) -> PropertySet:
@@ -205,6 +213,7 @@ def _building(results: Results, wording: Wording) -> list[Property]:
         ("FireWaterRequired", M.BOOLEAN, results.fire.required),
         ("FireJets", M.INTEGER, results.fire.jets or None),
         ("FireFlow", M.LITRES_A_SECOND, results.fire.flow_l_s or None),
+        *yard_of_building(results),
         ("Errors", M.INTEGER, results.count(Severity.ERROR)),
         ("Warnings", M.INTEGER, results.count(Severity.WARNING)),
     ]

@@ -41,6 +41,8 @@ _ROOF = re.compile(r"\b(?:кровл|крыш[аи]|roof\b|(?:flach)?dach\b|dach
 _LEAST_COVER_M = 1.0
 _LEAST_CUT_OUT_M = 1.5  # a smaller hole in a slab or a roof leaves its level as it is
 _THIN_M = 0.001
+_LEAST_TERRAIN_M = 8.0
+_TERRAIN = re.compile(r"\b(?:рельеф|топо|поверхность земли|terrain|topo|gelande|terreno)")
 _BALCONY = re.compile(r"\b(?:балкон|лоджи|balcon|balkon|varanda)")
 _FOOTING = re.compile(r"\b(?:фундамент|ростверк|footing|foundation|fundament|fondation|cimentacion|fundacao)")
 _FIXED = re.compile(r"\b(?:глух|неоткрыва|fixed|festverglas|fixe\b|fij[ao]\b|fix[ao]\b)")
@@ -56,9 +58,23 @@ class FabricReader:
             for entity in all_of(self._model, name):
                 if entity.id() not in seen and (kind := self._kind(entity, usual)):
                     yield from self._pieces(entity, kind, seen)
+        yield from self._terrain()
         for device in devices:
             if device.file == self._file and device.kind in (DeviceKind.TANK, DeviceKind.VESSEL):
                 yield from self._pieces(self._model.by_id(device.step_id), PartKind.TANK, seen)
+
+    def _terrain(self) -> Iterator[Part]:
+        """Revit writes plants and benches as sites too."""
+        features = (
+            own
+            for own in all_of(self._model, "IfcGeographicElement")
+            if named(own, "PredefinedType") == "TERRAIN" or _TERRAIN.search(normalised(text(own, NAME)))
+        )
+        for entity in (*all_of(self._model, "IfcSite"), *features):
+            box = self.box(entity) if one(entity, REPRESENTATION) else None
+            if box and _sides(box)[1] >= _LEAST_TERRAIN_M:
+                shape, guid = Shape(_Source(self, entity, (), 0.0)), text(entity, GUID) or f"#{entity.id()}"
+                yield Part(PartKind.TERRAIN, self._file, entity.id(), guid, text(entity, NAME), box, shape)
 
     def _kind(self, entity: Entity, usual: PartKind | None) -> PartKind | None:
         if usual not in (None, PartKind.SLAB, PartKind.ROOF, PartKind.WINDOW):

@@ -125,5 +125,7 @@ def _rings(graph: PipeGraph, parents: Parents) -> dict[Node, Ring]:
         wet_top = max((z for node, z in heights.items() if node in loaded), default=-1e9)
         is_dry_above = max(heights.values(), default=0.0) > wet_top + _ABOUT_LEVEL_M
         is_vent = is_dry_above or len({root_of[node] for node in block}) > 1
-        rings |= dict.fromkeys(block, Ring(RingKind.VENT if is_vent else RingKind.LOOP))
+        is_pumped = any(isinstance(node, Device) and node.kind is DeviceKind.PUMP for node in block)
+        kind = RingKind.PARALLEL if is_pumped else RingKind.VENT if is_vent else RingKind.LOOP
+        rings |= dict.fromkeys(block, Ring(kind))
     return rings

@@ -114,6 +114,7 @@ class PartKind(StrEnum):
     CHANNEL = "channel"  # a duct or a trench for pipes
     CABLE = "cable"
     TANK = "tank"
+    TERRAIN = "terrain"
 
 
 COVERS = (PartKind.SLAB, PartKind.ROOF, PartKind.TERRACE)
@@ -149,6 +150,7 @@ class RoomKind(StrEnum):
     CORRIDOR = "corridor"
     SHAFT = "shaft"
     SERVICE = "service"
+    GARAGE = "garage"
     ASSEMBLY = "assembly"
     TREATMENT = "treatment"
     ELECTRICAL = "electrical"

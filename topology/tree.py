@@ -185,6 +185,13 @@ class Tree:
         return served
 
 
+def taps_beyond(first: Step) -> list[Tap]:
+    steps = [first]
+    for step in steps:
+        steps += step.children
+    return [step.part for step in steps if isinstance(step.part, Tap)]
+
+
 def cut_into_sections(steps: list[Step], system: System, starts: Container[Step] = ()) -> list[Section]:
     loaded_children: Counter[Step] = Counter()
     domestic: set[Step | None] = set()

@@ -12,6 +12,8 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 
 from ifcplumb.calc.codes.edition import Edition, load_edition
 from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
+from ifcplumb.calc.drainage_design import Channel, YardDesign
+from ifcplumb.topology.yard.plan import StatedManhole
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
@@ -199,6 +201,15 @@ def _design(file: ProjectFile, edition: Edition, origin: _Origin, curves: Path |
         branch_angle_deg=file.sewer.branch_angle_deg,
         roof_in_use=file.building.roof_in_use,
         ground_m=file.site.ground_m,
+        frost_depth_m=file.site.frost_depth_m,
+        zero_m=file.site.zero_m,
+        sewage_pumps=file.sewer.duty_pumps,
+        yard=YardDesign(
+            **file.yard.model_dump(exclude={"join", "manholes"}),
+            by_water_level=file.yard.join == "water",
+            manholes=tuple(StatedManhole(**dict(one)) for one in file.yard.manholes),
+        ),
+        channels=tuple(Channel(**dict(one)) for one in file.channels),
         special_ground=frozenset(file.site.special_ground),
         measures=Measures(**file.building.model_dump(exclude={"roof_in_use"})),
         circulation=CirculationDesign(**dict(file.circulation)),

@@ -1,6 +1,7 @@
 """The keys of the project file. Each is optional, and an unknown one is an error."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -94,6 +95,7 @@ def _lettered(ids: tuple[str, ...]) -> Callable[[object], str]:
 
 
 Velocity = Annotated[Number, Field(ge=0.1, le=3)]
+Level = Annotated[Number, Field(ge=-1e4, le=1e4)]
 Air = Annotated[Number, Field(ge=-50, le=30)]
 _LATIN = str.maketrans("абвгд", "abvgd")
 
@@ -179,6 +181,52 @@ class LeastCost(Table):
 
 class Sewer(Table):
     branch_angle_deg: Annotated[int, BeforeValidator(_angle)] | None = None
+    duty_pumps: Annotated[Whole, Field(ge=1, le=6)] | None = None
+
+
+class Manholes(Table):
+    name: Name
+    x: Number | None = None
+    y: Number | None = None
+    ground_m: Level | None = None
+    to: Name | None = None
+    flow_l_s: Annotated[NotNegative, Field(le=1e4)] = 0.0
+
+    @model_validator(mode="after")
+    def _place_is_whole(self) -> "Manholes":
+        if (self.x is None) != (self.y is None) or (self.x is None and self.to):
+            raise BadValueError("a manhole of a route has both x and y; a drawn one has neither, and no 'to'")
+        return self
+
+
+class Yard(Table):
+    propose: bool = True
+    join: Annotated[str, BeforeValidator(one_of(("crown", "water")))] = "crown"
+    street_side: Annotated[Side, BeforeValidator(one_of(Side))] | None = None
+    red_line_m: Annotated[Positive, Field(le=2000)] | None = None
+    street_m: Annotated[Positive, Field(le=2000)] | None = None
+    street_depth_m: Annotated[Positive, Field(le=30)] | None = None
+    street_invert_m: Level | None = None
+    street_dn: Annotated[Whole, Field(ge=100, le=4000)] | None = None
+    main_depth_m: Annotated[Positive, Field(le=30)] | None = None
+    manholes: Annotated[tuple[Manholes, ...], BeforeValidator(listed)] = ()
+
+    @model_validator(mode="after")
+    def _says_each_once(self) -> "Yard":
+        if self.street_depth_m is not None and self.street_invert_m is not None:
+            raise BadValueError("give street_depth_m or street_invert_m, not both")
+        for name, count in Counter(one.name for one in self.manholes).most_common(1):
+            if count > 1:
+                raise BadValueError("the manhole '{name}' is given twice", name=name)
+        return self
+
+
+class Channels(Table):
+    name: Name
+    flow_l_s: Annotated[Number, Field(ge=0.01, le=2000)]
+    width_m: Annotated[Number, Field(ge=0.05, le=5)] | None = None
+    height_m: Annotated[Number, Field(ge=0.02, le=5)] | None = None
+    slope: Annotated[Number, Field(ge=0.0001, le=0.5)] | None = None
 
 
 class Materials(Table):
@@ -202,7 +250,8 @@ class Rain(Table):
 
 class Site(Table):
     frost_depth_m: Annotated[NotNegative, Field(le=10)] | None = None
-    ground_m: Annotated[Number, Field(ge=-1e4, le=1e4)] | None = None
+    ground_m: Level | None = None
+    zero_m: Level = 0.0
     special_ground: Annotated[
         tuple[Annotated[Ground, BeforeValidator(one_of(Ground))], ...], BeforeValidator(listed)
     ] = ()
@@ -273,6 +322,8 @@ class ProjectFile(Table):
     tanks: Tanks = Tanks.model_construct()
     least_cost: LeastCost = LeastCost.model_construct()
     sewer: Sewer = Sewer.model_construct()
+    yard: Yard = Yard.model_construct()
+    channels: Annotated[tuple[Channels, ...], BeforeValidator(listed)] = ()
     materials: Materials = Materials.model_construct()
     building: Measures = Measures.model_construct()
     rain: Rain = Rain.model_construct()

@@ -78,6 +78,8 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield "# enabled = true"
     yield from section("[sewer]", "sewer")
     yield "# branch_angle_deg = 90"
+    yield from section("[yard]", "yard")
+    yield from ('# street_side = "north"', "# red_line_m = 5", "# street_depth_m = 4", "# street_dn = 300")
     yield from section("[layout]", "layout")
     yield from ("# propose = false", '# inlet_side = "north"', '# sewer_side = "south"', "# risers = [[6.2, 5.1]]")
     yield from section("[site]", "site")

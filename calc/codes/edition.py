@@ -87,6 +87,15 @@ class MeterRow:
 
 
 @dataclass(frozen=True, slots=True)
+class YardRow:
+    dn: float
+    least_slope: float
+    least_velocity_m_s: float
+    most_filling: float
+    manhole_spacing_m: float
+
+
+@dataclass(frozen=True, slots=True)
 class AlphaTables:
     products: tuple[float, ...]
     by_product: tuple[float, ...]
@@ -150,6 +159,27 @@ class Limits:
     stack_from_wall_m: float
     manhole_from_wall_m: float
     water_over_sewer_m: float
+    shared_vent_slope: float
+    low_outlet_slope: float
+    open_drop_m: float
+    channel_filling: float
+    channel_width_m: float
+    deep_channel_m: float
+    deep_channel_width_m: float
+    sump_starts: float
+    sump_share: float
+    one_standby_pumps: float
+    cover_m: float
+    sewer_above_frost_m: float
+    large_sewer_above_frost_m: float
+    large_sewer_dn: float
+    first_manhole_m: float
+    below_outlet_m: float
+    before_red_line_m: float
+    inlet_below_frost_m: float
+    inlet_slope: float
+    yard_velocity_m_s: float
+    street_sewer_dn: float
     tap_closed_c: float
     tap_open_c: float
     tap_most_c: float
@@ -215,6 +245,9 @@ class Edition:
     alpha: AlphaTables
     meters: tuple[MeterRow, ...]
     stack_capacities: Mapping[tuple[int, int, int], float]  # by branch DN, angle and stack DN
+    unvented_capacities: Mapping[tuple[int, int], float]  # by working height and stack DN
+    shared_vents: tuple[tuple[float, int], ...]  # the most fixtures, and the DN
+    yard_sewers: tuple[YardRow, ...]
     outlet_lengths: Mapping[int, float]
     fixed_slopes: Mapping[int, float]
     hatch_spacings: Mapping[int, float]
@@ -261,6 +294,16 @@ def load_edition(code: str) -> Edition:
             (int(row["branch_dn"]), int(row["angle_deg"]), int(row["stack_dn"])): float(row["capacity_l_s"])
             for row in table("vented_stacks")
         },
+        unvented_capacities={
+            (int(row["height_m"]), int(dn)): float(cell)
+            for row in table("unvented_stacks")
+            for dn, cell in row.items()
+            if dn.isdigit()
+        },
+        shared_vents=tuple((float(row["most_fixtures"]), int(row["dn"])) for row in table("shared_vents")),
+        yard_sewers=tuple(
+            YardRow(**{key: float(cell or 0) for key, cell in row.items()}) for row in table("yard_sewers")
+        ),
         outlet_lengths={int(row["dn"]): float(row["most_length_m"]) for row in table("outlet_lengths")},
         fixed_slopes={int(row["dn"]): float(row["slope"]) for row in table("fixed_slopes")},
         hatch_spacings={int(row["dn"]): float(row["hatch_m"]) for row in table("cleanout_spacings")},

@@ -35,11 +35,11 @@ def flow_and_velocity(bore_mm: float, slope: float, filling: float, is_plastic: 
     angle = 2 * math.acos(1 - 2 * filling)
     area = d * d / 8 * (angle - math.sin(angle))
     radius = area / (angle * d / 2)
-    velocity = _in_plastic(d, radius, slope) if is_plastic else _by_pavlovsky(radius, slope)
+    velocity = _in_plastic(d, radius, slope) if is_plastic else pavlovsky_m_s(radius, slope)
     return velocity * area * 1000, velocity
 
 
-def _by_pavlovsky(radius_m: float, slope: float) -> float:
+def pavlovsky_m_s(radius_m: float, slope: float) -> float:
     """v = C sqrt(R i), C = R^y / n, y = 2.5 sqrt(n) - 0.13 - 0.75 sqrt(R) (sqrt(n) - 0.1)."""
     root_n = math.sqrt(_CAST_IRON_N)
     exponent = 2.5 * root_n - 0.13 - 0.75 * math.sqrt(radius_m) * (root_n - 0.1)

@@ -11,6 +11,7 @@ from ifcplumb.topology.geometry import legs
 from ifcplumb.topology.tree import Run
 
 MOST_FILLING = 0.8  # for choosing a size; 18.4 sets it for channels, and the code gives none for pipes
+SLOPE_TOLERANCE = 0.02
 _DROP_SLOPE = 0.5  # anything steeper is a drop, in which the flow is not uniform
 _LEAST_RUN_M = 0.1  # on less than this, rounding in the model hides the slope
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ifcplumb.calc.calculation import calculate, needed_fire
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design
+from ifcplumb.calc.drainage_design import YardDesign
 from ifcplumb.calc.fire.need import jets_at_a_point
 from ifcplumb.calc.pressure_design import CostDesign, TankDesign
 from ifcplumb.calc.proposal_sizes import with_sizes
@@ -56,7 +57,7 @@ def propose_fire(network: Network, design: Design, options: LayoutOptions, first
     if not (layout.main and layout.inlet):
         return None
     seed = min([one.guid for one in building.fixtures] or [one.guid for one in building.spaces], default="fire")
-    alone = replace(design, consumers=(), tanks=TankDesign(), least_cost=CostDesign())
+    alone = replace(design, consumers=(), tanks=TankDesign(), least_cost=CostDesign(), yard=YardDesign())
 
     def joined(own: Building) -> Network:
         return build_network(replace(own, storeys=building.storeys), Hints())

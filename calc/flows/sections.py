@@ -1,7 +1,7 @@
 """The design flow of each calculation section (3.2 to 3.5)."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.codes.edition import Edition, FixtureRow, Water
@@ -12,8 +12,8 @@ from ifcplumb.calc.flows.pools import Occupancy, Pool
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.hints import Boundary
 from ifcplumb.topology.kinds import System
-from ifcplumb.topology.model import Fixture
-from ifcplumb.topology.tree import RootKind, Section, Tree
+from ifcplumb.topology.model import Device, Fixture
+from ifcplumb.topology.tree import RootKind, Section, Tap, Tree
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +73,20 @@ class SectionFlows:
             flows[section] = flow
             fed[section.parent] = max(fed.get(section.parent, 0.0), flow.flow_l_s)
         return flows
+
+    def counted(self, taps: Iterable[Tap]) -> Counter[Hashable]:
+        users = dict.fromkeys(tap.user for tap in taps)
+        return Counter(self._classify(user) for user in users if not isinstance(user, Device))
+
+    def sewage(self, counts: Counter[Hashable], steady_l_s: float = 0.0) -> SectionFlow:
+        """Of any fixtures together, with a flow that does not depend on them."""
+        flow = self._flow(counts, Water.TOTAL, is_drain=True)
+        return replace(
+            flow,
+            flow_l_s=flow.flow_l_s + steady_l_s,
+            hour_m3_h=flow.hour_m3_h + 3.6 * steady_l_s,
+            added_l_s=flow.added_l_s + steady_l_s,
+        )
 
     def _classify(self, user: Fixture | Boundary) -> _Class:
         if isinstance(user, Boundary) and user not in self._classes:

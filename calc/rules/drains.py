@@ -5,24 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ifcplumb.calc.drainage.low_fixtures import rim_m
+from ifcplumb.topology.stacks import LEAST_OFFSET_M, PLUMB
+from ifcplumb.topology.yard.drawn import cover_m
 from ifcplumb.calc.results import Role, Severity
-from ifcplumb.calc.rules.judging import SLACK_M, Case, Verdicts
+from ifcplumb.calc.rules.judging import SLACK_M, Case, Verdicts, stacked
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
 from ifcplumb.topology.message import say
-from ifcplumb.topology.model import Body, Fixture, Pipe
+from ifcplumb.topology.model import Device, Element, Fixture, Pipe
 from ifcplumb.topology.risers import Riser
 from ifcplumb.topology.tree import Run, Step, Tap, Tree
 
-_LEAST_OFFSET_M = 0.05
-_PLUMB = 0.1  # a leg that leans less is drawn carelessly, not offset
 _STACK_ABOVE_M = 1.0
-_WC_RIM_M = 0.42  # over the floor; its box reaches to the top of its cistern
 _GUARDS = (DeviceKind.VALVE, DeviceKind.CHECK_VALVE, DeviceKind.PUMP)
 
 
 def untraced_drains(case: Case, verdicts: Verdicts) -> None:
-    if loose := [pipe for pipe in case.pipes_of(System.WASTE) if pipe not in case.network.steps_of]:
+    if loose := [pipe for pipe in case.pipes_of(System.WASTE) if pipe not in case.network.steps_of and case.pipes[pipe].role is None]:
         verdicts.cannot_tell(say("unchecked.untraced"), *loose)
 
 
@@ -73,12 +73,12 @@ def _offsets(
         for number, step in enumerate(way)
         if number >= judged_from and isinstance(step.part, Run)
         for a, b in pairwise(step.part.path)
-        if math.dist(a[:2], b[:2]) < _PLUMB * (b[2] - a[2])
+        if math.dist(a[:2], b[:2]) < PLUMB * (b[2] - a[2])
     ]
     for (_, below, _, number), (above, _, pipe, _) in pairwise(plumb):
         shift, is_stack_above = math.dist(below[:2], above[:2]), plumb[-1][1][2] - above[2] >= _STACK_ABOVE_M
         is_loaded_below = any(at <= number and level < below[2] + _STACK_ABOVE_M for at, level in joined_at)
-        if shift >= _LEAST_OFFSET_M - SLACK_M and is_stack_above and is_loaded_below:
+        if shift >= LEAST_OFFSET_M - SLACK_M and is_stack_above and is_loaded_below:
             yield shift, pipe, above
 
 
@@ -91,6 +91,8 @@ def drain_narrows(case: Case, verdicts: Verdicts) -> None:
             above = widest.pop(step, None)
             if step.is_device(DeviceKind.PUMP) or not step.section:
                 continue  # a rising main is narrower by design
+            if isinstance(step.part, Run) and case.pipes[step.part.pipe].role in (Role.YARD, Role.RISING_MAIN):
+                continue
             if isinstance(step.part, Run):
                 pipe, dn = step.part.pipe, case.dn(step.part.pipe)
                 if dn is None:
@@ -126,7 +128,7 @@ def below_manhole(case: Case, verdicts: Verdicts) -> None:
         }
         if unplaced := [fixture for fixture in fixtures.values() if not fixture.boxes]:
             verdicts.cannot_tell(say("unchecked.no-place"), *unplaced)
-        depths = {step: covers[step][0] - _rim_m(fixture) for step, fixture in fixtures.items() if fixture.boxes}
+        depths = {step: covers[step][0] - rim_m(fixture) for step, fixture in fixtures.items() if fixture.boxes}
         shared: set[Step | None] = {step for step, depth in depths.items() if depth <= SLACK_M}
         verdicts.passes(len(shared))
         if not all(covers[step][1] for step in depths):
@@ -148,17 +150,29 @@ def below_manhole(case: Case, verdicts: Verdicts) -> None:
 def _cover_levels(tree: Tree, case: Case) -> dict[Step | None, tuple[float, bool]]:
     """Of the manhole that each step drains to first, and whether that is known rather than assumed."""
     levels: dict[Step | None, tuple[float, bool]] = {
-        None: (case.site.ground_m, case.context.design.ground_m is not None)
+        None: (case.site.ground_m, case.site.is_ground_known)
     }
     for step in tree.steps:
         element = tree.root.element if step.parent is None else step.part
-        is_manhole = getattr(element, "kind", None) is DeviceKind.MANHOLE
-        is_shaped = is_manhole and isinstance(element, Body) and element.boxes and element.boxes[0].radius > 0.1
-        levels[step] = (element.boxes[0].top, True) if is_shaped and isinstance(element, Body) else levels[step.parent]
+        cover = cover_m(element) if isinstance(element, Device) and element.kind is DeviceKind.MANHOLE else None
+        levels[step] = levels[step.parent] if cover is None else (cover, True)
     return levels
 
 
-def _rim_m(fixture: Fixture) -> float:
-    box = fixture.boxes[0]
-    above_base = {FixtureKind.WC: _WC_RIM_M, FixtureKind.SHOWER: 0.15}.get(fixture.kind, math.inf)
-    return min(box.top, box.bottom + above_base)
+def drain_end(case: Case, verdicts: Verdicts) -> None:
+    """At the lowest point of each piece of drain that fixtures discharge into and that reaches no outfall."""
+    network, seen = case.network, set[Element]()
+    verdicts.passes(len(network.drains))
+    pumped = {tap.user for main in case.drains.mains for tap in main.taps}
+    for first in (pipe for pipe in case.pipes_of(System.WASTE) if pipe in network.loose and pipe not in seen):
+        piece: list[Element] = [first]
+        seen.add(first)
+        for element in piece:
+            piece += (more := [one for one in network.neighbours.get(element, ()) if one in network.loose and one not in seen])
+            seen.update(more)
+        fixtures = {one for element in piece for one in network.neighbours.get(element, ()) if isinstance(one, Fixture)}
+        ends = [(point, one) for one in piece if isinstance(one, Pipe) for point in one.path]
+        if ends and fixtures - pumped:
+            point, pipe = min(ends, key=lambda end: (round(end[0][2], 4), end[1].guid))
+            message = say("finding.drain-nowhere", place=case.place(pipe, point), count=len(fixtures))
+            verdicts.fails(message, [pipe], point=point, cause=stacked(point))

@@ -10,6 +10,7 @@ from ifcplumb.calc.drainage.drains import SizedDrains
 from ifcplumb.calc.flows.estimate import count_flats
 from ifcplumb.calc.pressure import Pressure
 from ifcplumb.calc.results import Finding, Location, NotChecked, Severity
+from ifcplumb.calc.sewerage import Sewerage
 from ifcplumb.calc.water.supplies import SizedWater
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.identity import PROPOSAL_FILE
@@ -31,6 +32,7 @@ class Case:
     context: Context
     pressure: Pressure
     drains: SizedDrains
+    sewerage: Sewerage
     pipes: dict[Pipe, PipeOutcome]
     reached: dict[Fixture, set[System]]
     riser_names: dict[Pipe, str]

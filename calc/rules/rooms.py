@@ -32,7 +32,7 @@ def pump_location(case: Case, verdicts: Verdicts) -> None:
         if pump.position is None or not case.site.rooms.spaces:
             verdicts.cannot_tell(say("unchecked.no-spaces" if pump.position else "unchecked.no-place"), pump)
             continue
-        above = _rooms_above(pump, pump.position, case)
+        above = rooms_above(pump, pump.position, case)
         in_flats = (RoomKind.KITCHEN, RoomKind.BATHROOM, RoomKind.TOILET) if case.houses("apartments") else ()
         if quiet := [
             space for space in above if space.kind in (*LIVED_IN, *in_flats) and space.kind is not RoomKind.DINING
@@ -58,7 +58,7 @@ def _has_floor_above(point: Point, case: Case) -> bool:
     return is_served and not any(z < space.bottom_m < z + 2 * _NEXT_FLOOR_M for space in rooms.spaces)
 
 
-def _rooms_above(pump: Device, point: Point, case: Case) -> list[Space]:
+def rooms_above(pump: Device, point: Point, case: Case) -> list[Space]:
     """Over its room; in an open basement, over the pump itself."""
     (room,) = case.site.rooms.at([point])
     is_own_room = room and room.outline and (room.area_m2 or 0.0) <= _PUMP_ROOM_M2

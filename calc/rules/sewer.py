@@ -4,76 +4,31 @@ from collections import defaultdict
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.codes.edition import at_size
-from ifcplumb.calc.drainage.drains import Drain, branches_of, required_slope
+from ifcplumb.calc.drainage.drains import Drain, required_slope
 from ifcplumb.calc.drainage.gravity import full_flow_l_s, open_flow
-from ifcplumb.calc.drainage.slopes import cleansing_limit, cleansing_slope, fixed_slope, is_drop, is_fast_enough
+from ifcplumb.calc.drainage.slopes import SLOPE_TOLERANCE, cleansing_limit, cleansing_slope, fixed_slope, is_drop, is_fast_enough
 from ifcplumb.calc.drainage.stacks import largest_stack_dn, stack_capacity_l_s
 from ifcplumb.calc.results import Role, Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
+from ifcplumb.calc.rules.yard import judge_yard_slopes
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.risers import Riser
 from ifcplumb.topology.tree import Run, Step
 
-_SLOPE_TOLERANCE = 0.02
 _UPHILL_M = 0.1
 
 Fault = tuple[Message, tuple[float, float, str] | None, Severity]
 
 
-def stack_size(case: Case, verdicts: Verdicts) -> None:
-    network = case.context.network
-    for tree in network.drains:
-        for stack in network.risers[tree]:
-            _judge_stack(stack, case, verdicts)
-    for stack in case.drains.unvented:
-        verdicts.cannot_tell(say("unchecked.unvented"), stack.runs[0].pipe)
-    if loose := [pipe for pipe in case.pipes_of(System.WASTE) if pipe in network.loose]:
-        verdicts.cannot_tell(say("unchecked.no-flow"), *loose)
-
-
-def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
-    edition, stock, angle = case.context.edition, case.context.stock, case.drains.angle_deg
-    branches = [step.part.pipe for step in branches_of(stack) if isinstance(step.part, Run)]
-    branch_dn = max((size.dn for pipe in branches if (size := stock[pipe].modelled)), default=0)
-    narrow: dict[Pipe, int] = {}
-    overloaded: dict[Pipe, tuple[float, float, int]] = {}
-    for step, run in zip(stack.steps, stack.runs, strict=True):
-        size, drain = stock[run.pipe].modelled, case.drains.drains.get(step)
-        if drain is None:
-            if step.section:
-                verdicts.cannot_tell(say("unchecked.no-flow"), run.pipe)
-            continue
-        if size is None:
-            verdicts.cannot_tell(say("unchecked.no-diameter"), run.pipe)
-            continue
-        capacity = stack_capacity_l_s(edition, size.dn, branch_dn or size.dn, angle) or 0.0
-        if size.dn < branch_dn:
-            narrow[run.pipe] = size.dn
-        elif drain.flow_l_s > capacity and size.dn > largest_stack_dn(edition):
-            verdicts.cannot_tell(say("unchecked.large-stack"), run.pipe)
-        elif drain.flow_l_s > capacity:
-            overloaded.setdefault(run.pipe, (drain.flow_l_s, capacity, size.dn))
-    remedy = _larger(stack.runs[0].pipe, case)
-    if narrow:
-        dn = min(narrow.values())
-        message = say("finding.stack-narrow", name=stack.name, dn=dn, branch=branch_dn)
-        verdicts.fails(message, [*narrow, *overloaded], (dn, branch_dn, "mm"), subject=[stack.runs[0].pipe])
-    elif overloaded:
-        flow, capacity, dn = next(iter(overloaded.values()))
-        message = say("finding.stack", name=stack.name, flow=flow, dn=dn, capacity=capacity, angle=angle)
-        verdicts.fails(message, list(overloaded), (flow, capacity, "l/s"), remedy=remedy, subject=[stack.runs[0].pipe])
-    else:
-        verdicts.passes()
-
-
-def _larger(pipe: Pipe, case: Case) -> Message:
+def larger(pipe: Pipe, case: Case) -> Message:
     required = case.pipes[pipe].required
     return say("remedy.size", size=required.size) if required else say("remedy.divide")
 
 
 def sewer_slope(case: Case, verdicts: Verdicts) -> None:
+    judge_yard_slopes(case, verdicts)
     by_pipe: dict[Pipe, list[Drain]] = defaultdict(list)
     for drain in case.drains.drains.values():
         by_pipe[drain.run.pipe].append(drain)
@@ -81,8 +36,7 @@ def sewer_slope(case: Case, verdicts: Verdicts) -> None:
         size, drains = case.context.stock[pipe].modelled, by_pipe.get(pipe, [])
         judged = [drain for drain in drains if drain.slope is not None or drain.run.rise_m < -_UPHILL_M]
         if not drains:
-            is_dry = case.pipes[pipe].role is Role.VENT or case.context.network.system_of(pipe) is System.VENT
-            if not is_dry:
+            if case.pipes[pipe].role is None and case.network.system_of(pipe) is not System.VENT:
                 verdicts.cannot_tell(say("unchecked.no-flow"), pipe)
         elif not pipe.path:
             verdicts.cannot_tell(say("unchecked.no-shape"), pipe)
@@ -98,7 +52,7 @@ def sewer_slope(case: Case, verdicts: Verdicts) -> None:
                     measure,
                     severity,
                     clause="sewer-slope-steep" if message.key == "finding.steep" else None,
-                    remedy=_larger(pipe, case) if message.key == "finding.overloaded" else None,
+                    remedy=larger(pipe, case) if message.key == "finding.overloaded" else None,
                     cause=(case.pipes[pipe].section or pipe, size.label, measure and round(measure[0], 3)),
                 )
             else:
@@ -112,9 +66,12 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
     needed, steepest = required_slope(drain, size, case.context), edition.limits.steepest_slope
     if slope > steepest and (drain.run.length_m or 0.0) > edition.limits.steep_branch_m:
         return say("finding.steep", place=place, slope=slope, limit=steepest), (slope, steepest, "m/m"), Severity.ERROR
+    if 0 <= slope < drain.least_slope * (1 - SLOPE_TOLERANCE):
+        message = say("finding.slope", place=place, slope=slope, size=size.label, needed=needed)
+        return message, (slope, needed, "m/m"), Severity.ERROR
     state = open_flow(flow, size, slope)
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
-    has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - _SLOPE_TOLERANCE)
+    has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - SLOPE_TOLERANCE)
     if state is None and has_fixed_slope:
         message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope)
         return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
@@ -174,12 +131,12 @@ def drain_size(case: Case, verdicts: Verdicts) -> None:
 
 def outlet_length(case: Case, verdicts: Verdicts) -> None:
     network, stock = case.context.network, case.context.stock
-    if case.pipes_of(System.WASTE) and not network.drains:
+    if case.pipes_of(System.WASTE) and not network.drains and not case.site.is_site_plan:
         verdicts.cannot_tell(say("unchecked.no-outlet"))
     for tree in network.drains:
         if not network.outlets[tree]:
             verdicts.cannot_tell(say("unchecked.no-outlet"), tree.root.element)
-        for outlet in network.outlets[tree]:
+        for outlet in case.site.building_outlets(tree):
             pipes = [run.pipe for run in outlet.runs]
             sizes = [size.dn for pipe in pipes if (size := stock[pipe].modelled)]
             if not sizes or any(run.length_m is None for run in outlet.runs):

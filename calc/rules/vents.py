@@ -33,12 +33,9 @@ def vent_height(case: Case, verdicts: Verdicts) -> None:
             verdicts.cannot_tell(say("unchecked.stack-cut-off"), vent.pipe)
         elif roof is None:
             verdicts.cannot_tell(say("unchecked.no-roof"), vent.pipe)
-        elif vent.is_closed and vent.top[2] < roof.layer.high_m:
-            verdicts.cannot_tell(say("unchecked.closed-stack"), vent.pipe)
-        else:
+        elif not vent.is_closed or vent.top[2] >= roof.layer.high_m:
             _judge_height(vent, roof, case, verdicts)
-    _judge_unvented(case, verdicts)
-    if not case.site.vents and not case.drains.unvented:
+    if all(vent.is_closed for vent in case.site.vents) and not verdicts.judged:
         verdicts.cannot_tell(say("unchecked.no-vent"))
     verdicts.misses_parts(*COVERS)
 
@@ -80,19 +77,6 @@ def _judge_height(vent: Vent, roof: Roof, case: Case, verdicts: Verdicts) -> Non
         vent.top,
         remedy=say("remedy.raise-vent", by=limit - height),
     )
-
-
-def _judge_unvented(case: Case, verdicts: Verdicts) -> None:
-    """18.7 allows such stacks beside a vented one, and in a rural house of one storey."""
-    is_any_vented = any(not vent.is_closed for vent in case.site.vents)
-    has_roof = bool(case.site.fabric.of_kind(PartKind.ROOF, PartKind.TERRACE))
-    for stack in case.drains.unvented:
-        pipe = stack.runs[-1].pipe
-        if is_any_vented or not has_roof:
-            verdicts.cannot_tell(say("unchecked.closed-stack"), pipe)
-        else:
-            message, point = say("finding.no-vent", name=stack.name), stack.runs[-1].path[-1]
-            verdicts.fails(message, [pipe], None, Severity.WARNING, point, cause="none", subject=())
 
 
 def vent_window(case: Case, verdicts: Verdicts) -> None:

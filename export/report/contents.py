@@ -17,6 +17,7 @@ from ifcplumb.export.report.chapters import (
     overview,
     pumps,
     water,
+    yard,
 )
 from ifcplumb.export.report.parts import Block, Chapter, Figure, Report, Table
 
@@ -40,6 +41,8 @@ CHAPTERS: dict[str, Callable[[Author], Iterable[Block]]] = {
     "pumps": pumps.pumps,
     "tanks": pumps.tanks,
     "drains": drains.drains,
+    "yard": yard.yard,
+    "lift-stations": yard.lift_stations,
     "builders-work": bill.builders_work,
     "bill": bill.bill,
     "coverage": findings.coverage,

@@ -7,6 +7,7 @@ from ifcplumb.calc.design import Design
 from ifcplumb.calc.results import Results
 from ifcplumb.export.drawing.drawings import drawings
 from ifcplumb.export.drawing.sheet import Drawing
+from ifcplumb.export.drawing.yard_plan import yard_drawings
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.contents import describe
 from ifcplumb.export.report.parts import Report
@@ -51,4 +52,5 @@ class ReportFiles:
     def dxf(self) -> Iterable[bytes]:
         from ifcplumb.export.drawing.dxf import dxf_bytes
 
-        return [dxf_bytes(self._drawings, self._words)]
+        yard = yard_drawings(self._results, self._design.zero_m, self._words)
+        return [dxf_bytes([*self._drawings, *yard], self._words)]

@@ -16,7 +16,7 @@ from ifcplumb.topology.layout.columns import Column, place_column
 from ifcplumb.topology.layout.frame import XY, around, at, enclosing, grown, middle, walk
 from ifcplumb.topology.layout.groups import Group, find_columns, find_groups
 from ifcplumb.topology.layout.inlet import Inlet, place_inlet
-from ifcplumb.topology.layout.options import LayoutOptions
+from ifcplumb.topology.layout.options import USUAL_FROST_DEPTH_M, LayoutOptions
 from ifcplumb.topology.layout.outlets import OutletRoute, nearest_side, route_outlets
 from ifcplumb.topology.layout.plans import House, Plan
 from ifcplumb.topology.layout.routing import Route, route
@@ -24,7 +24,6 @@ from ifcplumb.topology.layout.taps import TapPoint, taps_of
 from ifcplumb.topology.model import Building, Fixture
 from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M
 
-USUAL_FROST_DEPTH_M = 1.5
 _ORDER = (System.WASTE, System.COLD, System.HOT)
 _UNDER_FLOOR_M = 0.55
 BETWEEN_MAINS_M = 0.3
@@ -42,7 +41,8 @@ class Brief:
 
 
 def ground_and_frost_m(house: House, options: LayoutOptions) -> tuple[float, float]:
-    ground = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if options.ground_m is None else options.ground_m
+    ground = house.terrain_m if options.ground_m is None else options.ground_m
+    ground = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if ground is None else ground
     return ground, USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
 
 

@@ -86,7 +86,7 @@ def place_fire_risers(
 def _room_price(room: Room) -> float:
     if room.kind in (RoomKind.CORRIDOR, RoomKind.LOBBY):
         return 6.0 if room.outline.area < _LEAST_COMMON_M2 else 2.0 if _STAIR.search(room.name) else 1.0
-    return 4.0 if room.kind in (None, RoomKind.SERVICE) else 20.0
+    return 4.0 if room.kind in (None, RoomKind.SERVICE, RoomKind.GARAGE) else 20.0
 
 
 def _prices(plan: Plan, places: Floats) -> Floats:

@@ -35,6 +35,7 @@ _PITCH_M = 0.25
 # In metres of main.
 _ROOM_PRICES: dict[RoomKind | None, float] = {
     RoomKind.SERVICE: 0.0,
+    RoomKind.GARAGE: 0.0,
     RoomKind.CORRIDOR: 12.0,
     RoomKind.LOBBY: 12.0,
     None: 20.0,

@@ -30,14 +30,26 @@ class Needs:
 
 def draw(layout: Layout, needs: Needs) -> Drawing:
     drawing, levels = Drawing(), layout.main_levels
-    drains = [one.level_m for own in layout.branches.values() for one in own if one.system is System.WASTE]
+    drains = [
+        one.level_m
+        for own in layout.branches.values()
+        for one in own
+        if one.system is System.WASTE and not _is_low(one, layout)
+    ]
     highest = min(
         layout.ground_m - max(layout.frost_m - FROM_FROST_M, LEAST_DEPTH_M),
         min([*drains, levels[System.COLD]]) - BETWEEN_MAINS_M,
     )
     feet: dict[XY, float] = {}
+    low_feet: dict[XY, float] = {}
     for index, outlet in enumerate(layout.outlets):
-        feet |= draw_outlet(drawing, outlet, highest, needs.slopes.get(index, _FIRST_OUTLET_SLOPE))
+        slope = needs.slopes.get(index, _FIRST_OUTLET_SLOPE)
+        low, upper = _drains_by_level(layout, outlet, highest, slope)
+        if upper:
+            feet |= draw_outlet(drawing, outlet.serving(upper), highest, slope)
+        if low:
+            level = min(low.values()) - BETWEEN_MAINS_M
+            low_feet |= draw_outlet(drawing, outlet.serving(low), level, max(slope, _FIRST_OUTLET_SLOPE))
     for system in layout.mains:
         assert layout.inlet
         _draw_main(drawing, layout, layout.inlet, system, system in needs.pumped)
@@ -52,16 +64,40 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
                 is_regulated = needs.regulated_below_m is not None and branch.level_m < needs.regulated_below_m
                 devices = [DeviceKind.VALVE, *[DeviceKind.REGULATOR] * is_regulated, *[DeviceKind.METER] * has_flats]
                 if system is System.WASTE:
-                    # 17.27: the floors above may join downstream of a basement's valve.
-                    devices = [DeviceKind.VALVE] * any(tap.high_m < layout.ground_m for tap in branch.taps)
+                    devices = [DeviceKind.VALVE] * _is_low(branch, layout)
                 draw_branch(drawing, branch, devices)
-            if system is System.WASTE:
-                _draw_stack(drawing, layout, point, feet[point], own)
+            if system is System.WASTE and point in feet and point in low_feet:
+                low_levels = sorted({low_feet[point], *(one.level_m for one in own if _is_low(one, layout))})
+                drawing.run(system, *((*point, level) for level in low_levels))
+                _draw_stack(drawing, layout, point, feet[point], [one for one in own if not _is_low(one, layout)])
+            elif system is System.WASTE:
+                _draw_stack(drawing, layout, point, (feet | low_feet)[point], own)
             else:
                 for low, high in pairwise(sorted({levels[system], *(branch.level_m for branch in own)})):
                     valve = [DeviceKind.VALVE] * (low == levels[system])
                     drawing.run_through(system, (*point, low), (*point, high), *valve)
     return drawing
+
+
+def _is_low(branch: Branch, layout: Layout) -> bool:
+    return any(tap.high_m < layout.ground_m for tap in branch.taps)
+
+
+def _drains_by_level(
+    layout: Layout, outlet: OutletRoute, highest_m: float, slope: float
+) -> tuple[dict[XY, float], list[XY]]:
+    """The stacks that have fixtures below the ground, each with its lowest branch, and those that have any above it.
+
+    The former get an outlet of their own (17.27), under the other.
+    """
+    low, upper = {}, []
+    for column in (one for one in layout.columns if one.risers[System.WASTE] in outlet.stacks):
+        own = [one for group in column.groups for one in layout.branches[group] if one.system is System.WASTE]
+        if levels := [one.level_m for one in own if _is_low(one, layout)]:
+            low[column.risers[System.WASTE]] = min(levels)
+        if len(levels) < len(own):
+            upper.append(column.risers[System.WASTE])
+    return low, upper
 
 
 def _draw_main(drawing: Drawing, layout: Layout, inlet: Inlet, system: System, has_pump: bool) -> None:

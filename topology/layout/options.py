@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+USUAL_FROST_DEPTH_M = 1.5
+
 
 class Side(StrEnum):
     """North is the model's y axis."""

@@ -13,6 +13,7 @@ from ifcplumb.topology.layout.frame import XY, Frame, Rect, at, frame_of
 from ifcplumb.topology.model import Building, Space
 from ifcplumb.topology.surroundings.fabric import Fabric
 from ifcplumb.topology.surroundings.roofs import highest_cover
+from ifcplumb.topology.surroundings.terrain import Terrain
 
 THICKEST_WALL_M = 0.5
 _BEFORE_OPENING_M = 0.35
@@ -93,6 +94,10 @@ class House:
         if roof:
             return roof.high_m
         return (rooms[-1].top_m if rooms else self.plans[-1].level_m + _USUAL_HEIGHT_M) + _ROOF_M
+
+    @cached_property
+    def terrain_m(self) -> float | None:
+        return Terrain(self.fabric, self.entrance.level_m).beside_building_m
 
     @cached_property
     def footprint(self) -> BaseGeometry:

@@ -12,7 +12,7 @@ from ifcplumb.topology.model import Building, Space
 from ifcplumb.topology.surroundings.site import Site
 
 _NOT_INDOORS = (RoomKind.BALCONY, RoomKind.OUTDOOR, RoomKind.CHANNEL)
-_NOT_USED = (*_NOT_INDOORS, RoomKind.SERVICE, RoomKind.SHAFT)
+_NOT_USED = (*_NOT_INDOORS, RoomKind.SERVICE, RoomKind.GARAGE, RoomKind.SHAFT)
 _OUTER_WALL_M = 0.4
 _SLAB_M = 0.3
 _USUAL_STOREY_M = 3.0

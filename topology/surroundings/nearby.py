@@ -37,6 +37,7 @@ def settle_shapes(building: Building) -> None:
         *fabric.met_by(tanks if len(building.parts) > len(tanks) or building.spaces else tanks[:0], PartKind.TANK),
         *fabric.met_by(np.concatenate([bounds_of(touching, 0.6), uprights, under]), *COVERS),
         *fabric.met_by(outdoors, PartKind.WALL, PartKind.FOOTING, PartKind.CABLE, PartKind.CHANNEL),
+        *fabric.of_kind(PartKind.TERRAIN),
     ]
     near: dict[Part, None] = dict.fromkeys(found)
     openings: list[tuple[Part, Box]] = [(part, box) for part in near for box in part.shape.openings()]

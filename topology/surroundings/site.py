@@ -13,6 +13,8 @@ from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.model import Device, Element, Part, Pipe, Space, Storey
 from ifcplumb.topology.network import Network
+from ifcplumb.topology.outlets import Outlet
+from ifcplumb.topology.tree import Tree
 from ifcplumb.topology.surroundings.entries import Entry, find_entries
 from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M, Envelope, entrance_level_m, envelope_of
 from ifcplumb.topology.surroundings.fabric import Fabric
@@ -20,6 +22,9 @@ from ifcplumb.topology.surroundings.index import Floats, bounds_of
 from ifcplumb.topology.surroundings.legs import Legs
 from ifcplumb.topology.surroundings.roofs import Roof, roof_at
 from ifcplumb.topology.surroundings.rooms import Rooms
+from ifcplumb.topology.surroundings.terrain import Terrain
+from ifcplumb.topology.yard.drawn import drawn_yards
+from ifcplumb.topology.yard.plan import Yard
 from ifcplumb.topology.surroundings.vents import Vent, find_vents
 
 _BELOW_FLOOR_M = 0.1
@@ -33,7 +38,10 @@ class Site:
         self._network, self._building = network, network.building
         self.fabric = Fabric(network.building.parts)
         self.entrance_m = entrance_level_m(network.building)
-        self.ground_m = self.entrance_m - FLOOR_ABOVE_GROUND_M if ground_m is None else ground_m
+        self.terrain = Terrain(self.fabric, self.entrance_m)
+        known = self.terrain.beside_building_m if ground_m is None else ground_m
+        self.is_ground_known = known is not None
+        self.ground_m = self.entrance_m - FLOOR_ABOVE_GROUND_M if known is None else known
 
     @cached_property
     def rooms(self) -> Rooms:
@@ -55,6 +63,21 @@ class Site:
     @cached_property
     def outlets(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.is_outlet]
+
+    @cached_property
+    def yards(self) -> list[Yard]:
+        """Those that are drawn."""
+        if not any(device.kind is DeviceKind.MANHOLE for device in self._building.devices):
+            return []
+        return drawn_yards(self._network, self.envelope.outline if self.envelope else None)
+
+    @cached_property
+    def yard_pipes(self) -> set[Pipe]:
+        return {pipe for yard in self.yards for pipe in yard.pipes}
+
+    def building_outlets(self, tree: Tree) -> list[Outlet]:
+        """Not the open head of a yard sewer, which a stated load makes look like one."""
+        return [one for one in self._network.outlets[tree] if one.runs[0].pipe not in self.yard_pipes]
 
     @cached_property
     def entry_pipes(self) -> set[Pipe]:

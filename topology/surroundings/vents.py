@@ -23,7 +23,11 @@ class Vent:
     top: Point
     foot_m: float  # where it leaves the drains
     stack: Riser | None
-    is_closed: bool  # by a cap or an air valve
+    closer: Device | None = None  # a cap, a cleanout or an air valve
+
+    @property
+    def is_closed(self) -> bool:
+        return self.closer is not None
 
 
 def find_vents(network: Network, stacks: Sequence[Riser]) -> Iterator[Vent]:
@@ -40,13 +44,13 @@ def find_vents(network: Network, stacks: Sequence[Riser]) -> Iterator[Vent]:
     for stack in stacks:
         wet = [step.part for step in stack.steps if step.section and isinstance(step.part, Run)][-1]
         if wet.pipe not in seen and (
-            vent := _vent(Vent(wet.pipe, wet.path[-1], wet.path[-1][2], stack, False), open_below, seen, network)
+            vent := _vent(Vent(wet.pipe, wet.path[-1], wet.path[-1][2], stack), open_below, seen, network)
         ):
             yield vent
     for pipe in dry:
         low, high = sorted((pipe.path[0], pipe.path[-1]), key=lambda point: point[2])
         if pipe not in seen and high[2] - low[2] >= _LONE_VENT_M / 3:
-            vent = _vent(Vent(pipe, high, low[2], None, False), open_below, seen, network)
+            vent = _vent(Vent(pipe, high, low[2], None), open_below, seen, network)
             if vent and vent.top[2] - low[2] >= _LONE_VENT_M and not _has_joint_at_top(vent, network):
                 yield vent
 
@@ -77,7 +81,7 @@ def _vent(start: Vent, open_below: Sequence[End], seen: set[Element], network: N
     closers = (DeviceKind.CAP, DeviceKind.CLEANOUT, DeviceKind.VALVE, DeviceKind.CHECK_VALVE)
     cowl_m = max((box.top for one in on_top if one.kind is DeviceKind.CAP for box in one.boxes), default=top[2])
     return replace(
-        start, pipe=pipe, top=(*top[:2], max(top[2], cowl_m)), is_closed=any(one.kind in closers for one in on_top)
+        start, pipe=pipe, top=(*top[:2], max(top[2], cowl_m)), closer=next((one for one in on_top if one.kind in closers), None)
     )
 
 

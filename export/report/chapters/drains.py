@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import OutletResult, RiserResult, SectionResult
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, marked
@@ -18,7 +19,7 @@ def drains(author: Author) -> Iterator[Block]:
     groups, outlets = like_risers(author, is_drain=True), author.results.outlets
     yield author.table(
         "stacks",
-        f"risers {_FLOW_COLUMNS} branch-dn:d angle:d required-dn:d capacity:.1f modelled-dn:d",
+        f"risers {_FLOW_COLUMNS} branch-dn:d angle:d required-dn:d capacity:.2f modelled-dn:d",
         (
             author.row(
                 group,
@@ -30,7 +31,21 @@ def drains(author: Author) -> Iterator[Block]:
             for one in group[:1]
         ),
     )
-    for stack in sorted((group[0] for group in groups), key=lambda one: -one.flow_l_s)[:1]:
+    yield author.table(
+        "venting",
+        "risers venting working-height:.1f offsets:d vent-dn:d vent-stack-dn:d",
+        (
+            author.row(
+                group,
+                *(names_of(group), one.venting, one.working_height_m, len(one.offsets_m)),
+                *(one.vent_dn or "", one.vent_stack_dn or ""),
+            )
+            for group in groups
+            for one in group[:1]
+        ),
+    )
+    busiest = {one.venting: one for one in sorted((group[0] for group in groups), key=lambda one: one.flow_l_s)}
+    for stack in busiest.values():
         yield author.paragraph("report.stack", name=stack.name)
         yield from riser_steps(author, stack)
     yield author.table(
@@ -84,9 +99,10 @@ def _cleansing(outlet: OutletResult) -> Live | None:
 def riser_steps(author: Author, riser: RiserResult) -> Iterator[Formula]:
     yield from hydraulics.flow_steps(author, author.sections[riser.section])
     if riser.capacity_l_s is not None:
-        flow, capacity = Quantity("q^s", riser.flow_l_s, ".2f"), Quantity("q_max", riser.capacity_l_s)
+        flow, capacity = Quantity("q^s", riser.flow_l_s, ".2f"), Quantity("q_max", riser.capacity_l_s, ".3g")
         sizes = {"dn": riser.dn, "branch": riser.branch_dn, "angle": riser.branch_angle_deg}
-        yield author.formula("stack", flow, "l/s", None, capacity, **sizes)
+        key = "stack" if riser.venting is Venting.VENTED else "unvented-stack"
+        yield author.formula(key, flow, "l/s", None, capacity, height=riser.working_height_m, **sizes)
 
 
 def outlet_steps(author: Author, outlet: OutletResult) -> Iterator[Formula | Paragraph]:

@@ -30,6 +30,7 @@ class Pressure:
     pressures: list[Pressures]
     pumps: list[PumpSet]
     tanks: list[TankResult]
+    swings: dict[PumpSet, float]  # from a vessel's cut-in head to its cut-out head
     rings: list[RingResult]
     nodes: list[SectionNode]
 
@@ -43,14 +44,19 @@ def size_pressure_systems(context: Context) -> Pressure:
         circulation.result, heater_mean_kw=demand.hot.heat_mean_kw, heater_peak_kw=demand.hot.heat_peak_kw
     )
     pumps = pump_sets(water, circulation, context)
+    tanks, swings = size_tanks(water, pumps, demand, context)
     return Pressure(
         water=water,
         circulation=circulation,
         demand=demand,
         fire=fire_result(water, context),
-        pressures=[pressures_of(sized, context) for sized in water.feeds],
+        pressures=[
+            pressures_of(sized, {one.step: rise for one, rise in swings.items() if one.sized is sized}, context)
+            for sized in water.feeds
+        ],
         pumps=pumps,
-        tanks=size_tanks(water, pumps, demand, context),
+        tanks=tanks,
+        swings=swings,
         rings=[_ring(ring, sizes, context) for sizes in water.trees for ring in sizes.rings],
         nodes=[node for sizes in water.trees for node in _nodes(sizes)],
     )

@@ -86,13 +86,13 @@ class FireValveResult:
 
 @dataclass(frozen=True, slots=True)
 class Fire:
-    """`required` is null where the code's tables do not tell, and `reason` says what is missing.
+    """Where the code's tables do not tell, it is not `decided`: it counts as `required`, and `reason` says why.
 
     `least_jet_l_s` is of tables 1 and 2; `jet_l_s` is what the nozzle gives by table 3, at `valve_head_m`.
     `supplies` are the fire cases of the sources, whose dictating fixtures are fire valves.
     """
 
-    required: bool | None
+    required: bool
     jets: int
     jet_l_s: float
     flow_l_s: float
@@ -112,6 +112,7 @@ class Fire:
     combined: bool | None = None
     supplies: tuple[SupplyResult, ...] = ()
     valves: tuple[FireValveResult, ...] = ()
+    decided: bool = True
 
 
 @dataclass(frozen=True, slots=True)

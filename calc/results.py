@@ -408,5 +408,10 @@ class Results:
     # The elements that findings name, with their GlobalIds.
     named: tuple[tuple[ElementRef, str], ...] = field(default=(), compare=False, repr=False, metadata=UNPUBLISHED)
 
+    @property
+    def drinking_supplies(self) -> list[SupplyResult]:
+        """Without the sources that serve fire valves alone."""
+        return [one for one in self.supplies if one.system is not System.FIRE]
+
     def count(self, severity: Severity | str) -> int:
         return sum(finding.severity == severity for finding in self.findings)

@@ -202,7 +202,7 @@ def _building(results: Results, wording: Wording) -> list[Property]:
         ("HotWaterPeakHeat", M.KILOWATTS, demand.hot.heat_peak_kw),
         ("CirculationFlow", M.LITRES_A_SECOND, results.circulation.flow_l_s or None),
         ("CirculationHeatLoss", M.KILOWATTS, results.circulation.heat_loss_kw or None),
-        ("FireWaterRequired", M.BOOLEAN, results.fire.required),
+        ("FireWaterRequired", M.BOOLEAN, results.fire.required if results.fire.decided else None),
         ("FireJets", M.INTEGER, results.fire.jets or None),
         ("FireFlow", M.LITRES_A_SECOND, results.fire.flow_l_s or None),
         ("Errors", M.INTEGER, results.count(Severity.ERROR)),

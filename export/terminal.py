@@ -61,7 +61,7 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
         is_estimated = any(group.estimated for group in results.consumers)
         yield words("terminal.estimated" if is_estimated else "terminal.consumers", groups=groups)
         yield from demand_lines(results.demand, words)
-    for supply in sorted(results.supplies, key=lambda supply: -supply.fixtures)[:_MOST_SUPPLIES]:
+    for supply in sorted(results.drinking_supplies, key=lambda supply: -supply.fixtures)[:_MOST_SUPPLIES]:
         is_enough = supply.source_kind == "tank" and supply.booster_needed is False
         yield words(
             "terminal.tank" if is_enough else "terminal.supply",
@@ -69,7 +69,7 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
             head=abs(supply.required_head_m or 0.0) if is_enough else supply.required_head_m,
             booster=booster_verdict(supply),
         )
-    if results.fire.required or results.fire.jets:
+    if (results.fire.required and results.fire.decided) or results.fire.jets:
         yield words("terminal.fire", jets=results.fire.jets or None, flow=results.fire.jet_l_s or None)
     duties = {(pump.purpose, pump.system): pump for pump in reversed(results.pumps) if not pump.estimated}
     for (purpose, system), pump in reversed(duties.items()):

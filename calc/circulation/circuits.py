@@ -1,7 +1,7 @@
 """The supply side of a circulation: which hot pipes it runs through, what they lose, and their flows (8.1, 8.2)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from ifcplumb.calc.water.sizes import WaterSizes, at_least
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.returns import Return
 from ifcplumb.topology.risers import Riser
-from ifcplumb.topology.tree import RingKind, Run, Step
+from ifcplumb.topology.tree import RingKind, Run, Step, Tap
 
 SMALLEST_DN = 15
 
@@ -77,6 +77,8 @@ def circuits_of(sizes: WaterSizes, climate: Climate, context: Context) -> list[C
                 on_ways.add(step.parent)
         circuit.steps = [step for step in members if step in on_ways]
         _lose_heat(circuit, sizes, climate, context)
+        if context.design.heat_loss_kw:
+            _take_stated_loss(circuit, 1000 * context.design.heat_loss_kw * _share_of_taps(members, context))
         _share_flow(circuit, climate, context)
     return [circuit for circuit in circuits.values() if circuit.flow_l_s > 0]
 
@@ -137,6 +139,23 @@ def _lose_heat(circuit: Circuit, sizes: WaterSizes, climate: Climate, context: C
         host = next((one for one in _idle_way(step) if one in circuit.heat_w), None) if is_warm else None
         if host and host is not step:
             circuit.heat_w[host] += lost_w(step)
+
+
+def _share_of_taps(members: list[Step], context: Context) -> float:
+    def hot_taps(steps: Iterable[Step]) -> int:
+        return sum(isinstance(step.part, Tap) and step.part.system is System.HOT for step in steps)
+
+    return hot_taps(members) / max(hot_taps(step for tree in context.network.supplies for step in tree.steps), 1)
+
+
+def _take_stated_loss(circuit: Circuit, stated_w: float) -> None:
+    """It is spread over the supply as the calculated loss is."""
+    if calculated_w := sum(circuit.heat_w.values()):
+        factor = stated_w / calculated_w
+        circuit.heat_w = {step: heat * factor for step, heat in circuit.heat_w.items()}
+        circuit.exposures = {
+            step: replace(one, conductance_w_c=one.conductance_w_c * factor) for step, one in circuit.exposures.items()
+        }
 
 
 def _is_rail_line(step: Step) -> bool:

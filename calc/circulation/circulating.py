@@ -32,6 +32,10 @@ class SizedCircuit:
     return_loss_w: float
     return_c: float
 
+    @property
+    def drawn_head_m(self) -> float:
+        return max(self.returns.supply_loss_m(one, True) + self.returns.return_loss_m(one, True) for one in self.rings)
+
 
 @dataclass(slots=True)
 class SizedCirculation:
@@ -275,6 +279,8 @@ def _note(sized: SizedCirculation, climate: Climate, is_estimated: bool, context
     given, notes = context.design.circulation, context.notes
     if is_estimated:
         notes.assume("circulation", None, "assume.circulation")
+    if stated := context.design.heat_loss_kw:
+        notes.assume("supply.heat_loss_kw", stated, "assume.stated-loss")
     if given.supply_c is None:
         notes.assume("circulation.supply_c", climate.supply_c, "assume.hot-water", least=climate.least_c)
     if given.insulation_mm is None and any(pipe.insulation_mm is None for pipe in sized.heat_w):

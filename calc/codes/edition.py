@@ -198,6 +198,7 @@ class Limits:
     large_vessel_starts: float
     small_pump_kw: float
     fire_reserve_min: float
+    fire_hours: float
     pressure_ratio_fed: float
     pressure_ratio: float
     pressure_ratio_high: float

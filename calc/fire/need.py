@@ -10,7 +10,7 @@ from ifcplumb.calc.flows.pools import Occupancy
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pressure_design import BuildingUse, FireDesign
 from ifcplumb.calc.pressure_results import Fire
-from ifcplumb.topology.message import say
+from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.surroundings.bulk import Bulk
 from ifcplumb.topology.surroundings.site import Site
@@ -26,24 +26,30 @@ def fire_need(
     bulk, given = Bulk(building, site), design.fire
     use = given.use or _use(occupancy, edition, notes)
     storeys = design.measures.storeys or bulk.storeys
-    fire = Fire(None, 0, 0.0, 0.0, say("fire.no-building"), use, storeys or None)
+    fire = Fire(False, 0, 0.0, 0.0, say("fire.no-building"), use, storeys or None)
     if use and storeys:
         # A stated number of storeys tells that the model is only a part of the building.
         height = bulk.height_m * storeys / bulk.storeys if bulk.storeys else storeys * _LOW_ROOM_M
         fire = replace(fire, height_m=design.measures.height_m or height)
         fire = _by_tables(fire, bulk, design, edition, notes)
-    elif not (building.fixtures or building.spaces or site.fire_valves):
-        fire = replace(fire, required=False)
+    elif building.fixtures or building.spaces or site.fire_valves:
+        fire = _undecided(fire, fire.reason)
     if given.jets is not None:
         jet = given.jet_l_s or fire.least_jet_l_s or _SMALLEST_JET_L_S
-        fire = replace(fire, required=given.jets > 0, jets=given.jets, least_jet_l_s=jet, reason=say("fire.stated"))
-    elif fire.required is False and site.fire_valves:
+        fire = replace(fire, required=given.jets > 0, decided=True, reason=say("fire.stated"))
+        fire = replace(fire, jets=given.jets, least_jet_l_s=jet)
+    elif not fire.required and site.fire_valves:
         notes.assume("fire.jets", 1, "assume.fire-voluntary")
         fire = replace(fire, jets=1, least_jet_l_s=_SMALLEST_JET_L_S)
     if fire.jets and design.measures.storeys is None and fire.height_m:
         notes.assume("building.storeys", storeys, "assume.fire-storeys", storeys=storeys, height=fire.height_m)
     fire = replace(fire, least_jet_l_s=given.jet_l_s or fire.least_jet_l_s if fire.jets else 0.0)
     return _with_valve(fire, bulk, given, edition) if fire.jets else fire
+
+
+def _undecided(fire: Fire, reason: Message) -> Fire:
+    """A script that asks only whether it is required must not be told no."""
+    return replace(fire, required=True, decided=False, reason=reason)
 
 
 def _use(occupancy: Occupancy, edition: Edition, notes: Notes) -> BuildingUse | None:
@@ -67,7 +73,7 @@ def _by_tables(fire: Fire, bulk: Bulk, design: Design, edition: Edition, notes: 
     if use is BuildingUse.EXEMPT:
         return replace(fire, required=False, reason=say("fire.exempt"))
     if use is BuildingUse.AUDITORIUM:
-        return replace(fire, reason=say("fire.auditorium"))
+        return _undecided(fire, say("fire.auditorium"))
     rows = [row for row in fire_tables(edition.id).civil if row.use is use]
     is_tall = use is not BuildingUse.DWELLING and fire.height_m > limits.tall_building_m
     if rows and not is_tall and fire.storeys < min(row.storeys[0] for row in rows):
@@ -77,7 +83,7 @@ def _by_tables(fire: Fire, bulk: Bulk, design: Design, edition: Edition, notes: 
     volume = design.measures.volume_m3 or (bulk.volume_m3 if fire.storeys <= bulk.storeys else None)
     if volume is None:
         is_sure = is_tall or any(row.storeys[0] <= fire.storeys and not row.volumes_m3[0] for row in rows)
-        return replace(fire, required=is_sure or None, reason=say("fire.no-volume"))
+        return replace(fire, required=True, decided=is_sure, reason=say("fire.no-volume"))
     if design.measures.volume_m3 is None:
         notes.assume("building.volume_m3", round(volume), "assume.volume")
     fire = replace(fire, volume_m3=volume)
@@ -120,7 +126,7 @@ def _for_works(fire: Fire, volume: float, given: FireDesign, edition: Edition) -
     if volume < table[0].volumes_m3[0]:
         return replace(fire, required=False, reason=say("fire.works-none", volume=volume))
     if given.resistance is None or given.category is None:
-        return replace(fire, reason=say("fire.no-category"))
+        return _undecided(fire, say("fire.no-category"))
     degree = LIGHT_FRAMES.get(given.resistance, given.resistance)
     rows = [row for row in table if degree in row.resistances and given.category in row.categories]
     is_harmless = given.category in CATEGORIES[3:]

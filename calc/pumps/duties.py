@@ -9,7 +9,7 @@ from ifcplumb.calc.context import Context
 from ifcplumb.calc.pumps.equipping import equipped, named_curve
 from ifcplumb.calc.supply_results import PumpResult
 from ifcplumb.calc.water.heads import Heads
-from ifcplumb.calc.water.supplies import SizedFeed, SizedWater
+from ifcplumb.calc.water.supplies import SizedFeed, SizedWater, has_break_tank
 from ifcplumb.calc.water.ways import dictating
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DeviceKind, System
@@ -17,6 +17,7 @@ from ifcplumb.topology.model import Device
 from ifcplumb.topology.tree import RingKind, Step, Tap, Tree
 
 _NOISE_M = 1e-9
+_STOREY_M = 2.5
 _FOR_FIRE = re.compile(r"пожар|fire|feuer|incendi", re.IGNORECASE)
 
 
@@ -29,6 +30,7 @@ class PumpSet:
     sized: SizedFeed | None = None
     step: Step | None = None
     is_named: bool = False  # its name is that of one of the project's curves
+    drawn_head_m: float | None = None  # of a modelled pump: what it must give with the pipes as they are drawn
 
     @property
     def rows(self) -> list[PumpResult]:
@@ -87,10 +89,10 @@ def _static_m(heads: Heads, ends: list[Step], head_m: float) -> float | None:
 
 
 def _at_source(sized: SizedFeed, purpose: str, flow_l_s: float, needed_m: float, context: Context) -> PumpResult:
-    """Formula (19), after the inlet's meter. Under 5 m in the street it draws from a break tank (12.13)."""
+    """Formula (19), after the inlet's meter."""
     feed, heads, system = sized.feed, sized.heads, sized.result.system
     available, ends = feed.available_m or 0.0, heads.zones()[None]
-    has_tank = sized.is_inlet and available < context.edition.limits.break_tank_below_m
+    has_tank = has_break_tank(sized, context)
     end = dictating(heads, ends)
     assert end
     metered = sum(hop.meter_m for hop in heads.way_to(end) if hop.flow.fixtures == sized.result.fixtures)
@@ -101,22 +103,25 @@ def _at_source(sized: SizedFeed, purpose: str, flow_l_s: float, needed_m: float,
     )
 
 
-def _as_drawn(sized: SizedFeed, step: Step, purpose: str, flow_l_s: float, context: Context) -> PumpResult:
+def _in_place(sized: SizedFeed, heads: Heads, step: Step, pump: PumpResult, context: Context) -> PumpResult:
+    """The heads of a pump that stands in the network."""
     assert step.parent
-    assert step.section
-    feed, heads, given = sized.feed, sized.heads, sized.heads.given()
-    system = System.FIRE if heads.in_fire else step.section.system
+    feed, given = sized.feed, heads.given()
     if feed.available_m is None or not heads.needed or feed.position is None:
-        return PumpResult(None, purpose, system, flow_l_s, None)
-    before, position = (
-        given[feed.pump_before[step.parent]],
-        step.part.position if isinstance(step.part, Device) else None,
-    )
+        return pump
+    earlier = feed.pump_before[step.parent]
+    before, position = given[earlier], step.part.position if isinstance(step.part, Device) else None
     head, lost = given[step] - before, heads.lost.get(step)
     suction = None if lost is None or position is None else feed.position[2] + before - lost - position[2]
-    return PumpResult(
-        None, purpose, system, flow_l_s, head, _static_m(heads, heads.zones().get(step, []), head), suction
-    )
+    if head and earlier is None and before == feed.available_m and has_break_tank(sized, context):
+        head, suction, pump = head + max(before, suction or 0.0), 0.0, replace(pump, from_break_tank=True)
+    static = _static_m(heads, heads.zones().get(step, []), head) if head else 0.0
+    return replace(pump, head_m=head, static_head_m=static, suction_head_m=suction)
+
+
+def _modelled(sized: SizedFeed, step: Step, pump: PumpResult, devices: list[Device], context: Context) -> PumpSet:
+    required, drawn = (_in_place(sized, heads, step, pump, context) for heads in (sized.heads, sized.drawn))
+    return PumpSet(required, tuple(devices), sized, step, drawn_head_m=drawn.head_m)
 
 
 def _boosters(sized: SizedFeed, circulation: SizedCirculation, context: Context) -> Iterator[PumpSet]:
@@ -143,11 +148,10 @@ def _boosters(sized: SizedFeed, circulation: SizedCirculation, context: Context)
         devices = _beside(step, sized.sizes.tree)
         own = [one for one in devices if not _is_for_fire(one, context)]
         if step.section and step.section.system is not System.FIRE:
-            result = replace(
-                _as_drawn(sized, step, "booster", delivery_l_s(step), context), circulates=step in circulating
+            pump = PumpResult(
+                None, "booster", step.section.system, delivery_l_s(step), None, circulates=step in circulating
             )
-            is_burning = sized.sizes.carries_fire(step.section)
-            yield PumpSet(result, tuple(own if is_burning else devices), sized, step)
+            yield _modelled(sized, step, pump, own if sized.sizes.carries_fire(step.section) else devices, context)
 
 
 def _hot_booster(sized: SizedFeed, circuits: list[SizedCircuit], context: Context) -> PumpResult | None:
@@ -177,12 +181,13 @@ def _fire_pumps(sized: SizedFeed, context: Context) -> Iterator[PumpSet]:
         yield PumpSet(_at_source(sized, "fire", flow, needed, context), sized=sized)
     for step in _drawn_pumps(sized):
         if step.section and sized.sizes.carries_fire(step.section):
-            result = _as_drawn(sized, step, "fire", sized.sizes.flow_l_s(step.section, True), context)
+            pump = PumpResult(None, "fire", System.FIRE, sized.sizes.flow_l_s(step.section, True), None)
             devices = _beside(step, sized.sizes.tree)
             if step.section.system is not System.FIRE:
                 devices = [one for one in devices if _is_for_fire(one, context)]
-            if devices or result.head_m != 0:
-                yield PumpSet(result, tuple(devices), sized, step)
+            pumps = _modelled(sized, step, pump, devices, context)
+            if devices or pumps.result.head_m != 0:
+                yield pumps
 
 
 def _circulators(sized: SizedCircuit, is_boosted: bool, context: Context) -> Iterator[PumpSet]:
@@ -193,6 +198,9 @@ def _circulators(sized: SizedCircuit, is_boosted: bool, context: Context) -> Ite
     heater = (context.design.heater_loss_m or 0.0) * (circuit.flow_l_s / draw) ** 2 if draw else 0.0
     steps = [step for own in circuit.returns for step in own.tree.steps if step.is_device(DeviceKind.PUMP)]
     devices = tuple(step.part for step in steps if isinstance(step.part, Device))
-    if devices or (not is_boosted and (circuit.returns or circuit.risers)):
+    # A stub of a riser in a model of one flat has no pump of its own.
+    rises = any(abs(sum(run.rise_m for run in riser.runs)) > _STOREY_M for riser in circuit.risers)
+    if devices or (not is_boosted and (circuit.returns or rises)):
         result = PumpResult(None, "circulation", System.CIRCULATION, circuit.flow_l_s, sized.head_m + heater, 0.0)
-        yield PumpSet(replace(result, estimated=not circuit.returns), devices)
+        drawn = sized.drawn_head_m + heater if devices else None
+        yield PumpSet(replace(result, estimated=not circuit.returns), devices, drawn_head_m=drawn)

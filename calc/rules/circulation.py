@@ -41,9 +41,7 @@ def circulation_balance(case: Case, verdicts: Verdicts) -> None:
     limits = case.context.edition.limits
     for sized in (one for one in case.pressure.circulation.circuits if one.circuit.returns):
         _balance(sized, case, verdicts)
-        drawn = max(
-            sized.returns.supply_loss_m(one, True) + sized.returns.return_loss_m(one, True) for one in sized.rings
-        )
+        drawn = sized.drawn_head_m
         if case.context.design.open_heating and drawn > limits.open_ring_loss_m:
             message = say("finding.open-ring", loss=drawn, limit=limits.open_ring_loss_m)
             root, measure = sized.circuit.returns[0].tree.root.element, (drawn, limits.open_ring_loss_m, "m")

@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from ifcplumb.calc.fire.need import jets_at_a_point
+from ifcplumb.calc.fire.widening import pumped_static_m
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
 from ifcplumb.calc.rules.water import judge_head
@@ -27,10 +28,10 @@ _FRAME_SAMPLE = 300
 
 def fire_water(case: Case, verdicts: Verdicts) -> None:
     fire, valves = case.pressure.fire, list(case.site.fire_valves)
-    if fire.required is None or (fire.required and fire.valve_dn is None):
+    if fire.required and fire.valve_dn is None:
         verdicts.cannot_tell(fire.reason)
-    if not fire.required:
-        verdicts.passes(fire.required is False and fire.storeys is not None)
+    if not (fire.required and fire.decided):
+        verdicts.passes(fire.decided and fire.storeys is not None)
         return
     values = {"jets": fire.jets, "flow": fire.jet_l_s, "why": fire.reason}
     fed = {one.ref for one in fire.valves if one.static_head_m is not None}
@@ -85,6 +86,10 @@ def fire_pressure(case: Case, verdicts: Verdicts) -> None:
         if sized.feed.available_m is None:
             verdicts.cannot_tell(say("unchecked.static-head-guaranteed"))
         _combined_head(sized, case, verdicts)
+        drawn, required, limit = pumped_static_m(sized.drawn), pumped_static_m(sized.heads), limits.fire_static_head_m
+        if required <= limit < drawn:
+            message = say("finding.fire-drawn-static", head=drawn, limit=limit, required=required)
+            verdicts.fails(message, [sized.feed.source], (drawn, limit, "m"), remedy=say("remedy.required-sizes"))
 
 
 def _combined_head(sized: SizedFeed, case: Case, verdicts: Verdicts) -> None:
@@ -114,6 +119,12 @@ def fire_network(case: Case, verdicts: Verdicts) -> None:
         if count > limits.one_inlet_fire_valves and not has_ring:
             message = say("finding.fire-dead-end", count=count, limit=limits.one_inlet_fire_valves)
             verdicts.fails(message, source, (count, limits.one_inlet_fire_valves, "pcs"), clause="fire-ring")
+        most = len(risers) * int(limits.riser_jets)
+        if len(case.water.fires) == 1 and 0 < most < min(count, jets := case.pressure.fire.jets):
+            message = say("finding.few-risers", risers=len(risers), most=most, jets=jets)
+            verdicts.fails(
+                message, source, (most, jets, "pcs"), clause="fire-coverage", remedy=say("remedy.fire-riser")
+            )
         tied = {riser for tie in sizes.ties for riser in tie.risers}
         loose = [
             one for one in risers if one.system is System.FIRE and one not in tied and one.steps[0] not in sizes.ring_of

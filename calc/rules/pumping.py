@@ -1,5 +1,7 @@
 """Rules for what pumps must give and tanks must hold (sections 12 and 13)."""
 
+import numpy as np
+
 from ifcplumb.calc.pressure_design import TankKind
 from ifcplumb.calc.pumps.duties import PumpSet
 from ifcplumb.calc.results import Severity
@@ -8,6 +10,8 @@ from ifcplumb.calc.rules.units import is_packaged
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.message import say
 
+_SAME_DUTY_M = 0.1  # the report prints a head to this
+
 
 def pump_duty(case: Case, verdicts: Verdicts) -> None:
     for pumps in case.pressure.pumps:
@@ -15,11 +19,7 @@ def pump_duty(case: Case, verdicts: Verdicts) -> None:
         things: list[Thing] = [*pumps.devices] or ([pumps.sized.feed.source] if pumps.sized else [])
         subject: list[Thing | str] = [pump.purpose, *things[:1]]
         values = {"purpose": say(f"purpose.{pump.purpose}"), "flow": pump.flow_l_s, "head": pump.head_m}
-        if choice and choice.shortfall_m > 0 and pump.head_m:
-            message = say(
-                "finding.weak-pump", model=choice.model, count=choice.count, shortfall=choice.shortfall_m, **values
-            )
-            verdicts.fails(message, things, (pump.head_m - choice.shortfall_m, pump.head_m, "m"), subject=subject)
+        _gives_head(pumps, things, case, verdicts)
         available = pump.npsh_available_m
         required = (choice and not choice.is_example and choice.npsh_required_m) or 0.0
         if available is not None and available < required:
@@ -33,6 +33,37 @@ def pump_duty(case: Case, verdicts: Verdicts) -> None:
             elif pump.head_m and not (choice and pumps.is_named):
                 verdicts.cannot_tell(say("unchecked.pump-curve"), *things)
         verdicts.passes(before == len(verdicts.faults) and choice is not None and not choice.is_example)
+
+
+def _gives_head(pumps: PumpSet, things: list[Thing], case: Case, verdicts: Verdicts) -> None:
+    """The duty is at the required sizes. A modelled pump must also serve the pipes as they are drawn."""
+    pump, choice, drawn = pumps.result, pumps.result.choice, pumps.drawn_head_m
+    if pump.head_m is None:
+        return
+    subject: list[Thing | str] = [pump.purpose, *things[:1]]
+    values = {"purpose": say(f"purpose.{pump.purpose}"), "flow": pump.flow_l_s}
+    gives = pump.head_m
+    if choice and (pumps.is_named or choice.shortfall_m > 0):
+        flows, heads = [one.flow_l_s for one in choice.curve], [one.head_m for one in choice.curve]
+        gives = float(np.interp(pump.flow_l_s / choice.count, flows, heads, right=0.0))
+    if choice and choice.shortfall_m > 0:
+        short = {"head": pump.head_m, "model": choice.model, "count": choice.count, "shortfall": choice.shortfall_m}
+        message, measure = say("finding.weak-pump", **short, **values), (gives, pump.head_m, "m")
+        if pumps.is_named and drawn is not None and drawn <= gives:
+            remedy = say("remedy.drawn-sizes", head=drawn)
+            verdicts.fails(message, things, measure, Severity.WARNING, remedy=remedy, subject=subject)
+        else:
+            verdicts.fails(message, things, measure, subject=subject)
+    elif drawn is not None and drawn > gives + (0.0 if pumps.is_named else _SAME_DUTY_M):
+        message = say("finding.pump-drawn-head", head=drawn, gives=gives, **values)
+        severity = Severity.ERROR if pumps.is_named else Severity.WARNING
+        remedy = say("remedy.required-sizes")
+        verdicts.fails(message, things, (gives, drawn, "m"), severity, remedy=remedy, subject=subject)
+    cut_out = pump.head_m + case.pressure.swings.get(pumps, 0.0)
+    if choice and not choice.is_example and pump.head_m <= (most := max(one.head_m for one in choice.curve)) < cut_out:
+        message = say("finding.no-cut-out", model=choice.model, most=most, head=cut_out, **values)
+        remedy = say("remedy.steeper-pump")
+        verdicts.fails(message, things, (most, cut_out, "m"), remedy=remedy, subject=[*subject, "vessel"])
 
 
 def _draws_from_street(pumps: PumpSet, things: list[Thing], case: Case, verdicts: Verdicts) -> None:

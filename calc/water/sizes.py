@@ -187,6 +187,11 @@ class WaterSizes:
                     return
                 self.of[feeder] = size = at_least(self._context.stock[feeder].series, size.dn)
 
+    def widen(self, pipes: list[Pipe]) -> None:
+        """Each by one size. Their feeders, rings and jumpers follow."""
+        self.of.update({pipe: self.next_size(pipe) or self.of[pipe] for pipe in pipes})
+        self._fit()
+
     def settle(self) -> None:
         """After some sizes have been changed: the rings' flows follow them, and the jumpers follow the risers."""
         self.take_ring_flows()

@@ -6,6 +6,8 @@ from ifcplumb.calc.circulation.circuits import add_k_cir
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.design import HotWater
+from ifcplumb.calc.fire.widening import widen_for_static_head
+from ifcplumb.calc.pressure_design import TankKind
 from ifcplumb.calc.pressure_results import LeastCost
 from ifcplumb.calc.supply_results import MeterResult, SupplyResult
 from ifcplumb.calc.water.enlarging import enlarge_to_meet
@@ -16,6 +18,7 @@ from ifcplumb.calc.water.metering import size_meters
 from ifcplumb.calc.water.outcomes import pipe_outcomes
 from ifcplumb.calc.water.sizes import WaterSizes
 from ifcplumb.calc.water.ways import dictating, supply_result
+from ifcplumb.calc.water.whole_flow import carry_building_flows
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.model import Element, Pipe
 from ifcplumb.topology.tree import RootKind
@@ -40,9 +43,22 @@ class SizedWater:
     fires: list[SizedFeed] = field(default_factory=list)  # the same feeds in a fire, where they have fire valves
     costs: list[LeastCost] = field(default_factory=list)
 
+    @property
+    def sources(self) -> list[SizedFeed]:
+        """Each once: at the peak draw, or in a fire if it serves fire valves alone."""
+        drawing = {one.feed for one in self.feeds}
+        return [*self.feeds, *(one for one in self.fires if one.feed not in drawing)]
+
+
+def has_break_tank(sized: SizedFeed, context: Context) -> bool:
+    """Under 5 m in the street (12.13), or on the cold inlet if the project asks. The street's head ends in it."""
+    is_asked = TankKind.BREAK in context.design.tanks.propose and sized.sizes.tree.system is System.COLD
+    return sized.is_inlet and (is_asked or (sized.feed.available_m or 0.0) < context.edition.limits.break_tank_below_m)
+
 
 def size_water(context: Context) -> SizedWater:
     sized = SizedWater()
+    carry_building_flows(context)
     for tree in context.network.supplies:
         sizes, feeds = WaterSizes(tree, context), feeds_of(tree, context)
         if add_k_cir(sizes, context):
@@ -77,6 +93,8 @@ def _use_head(feed: Feed, sizes: WaterSizes, sized: SizedWater, context: Context
         context.notes.assume("supply.guaranteed_head_m", available, "assume.enlarged", system=system)
     if sizes.fire.valves and enlarge_to_meet(feed, sizes, context, in_fire=True):
         context.notes.assume("supply.guaranteed_head_m", available, "assume.enlarged", system=System.FIRE)
+    if sizes.fire.valves and widen_for_static_head(feed, sizes, context):
+        context.notes.assume("fire", None, "assume.fire-widened", limit=context.edition.limits.fire_static_head_m)
     if feed.ends and context.design.least_cost.enabled:
         sized.costs.append(size_at_least_cost(feed, sizes, context))
 

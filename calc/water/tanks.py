@@ -21,14 +21,18 @@ _LEAST_VESSEL_M3 = 0.1  # a smaller one is an expansion vessel
 _DAY_H = 24.0
 
 
-def size_tanks(water: SizedWater, pumps: list[PumpSet], demand: Demand, context: Context) -> list[TankResult]:
+def size_tanks(
+    water: SizedWater, pumps: list[PumpSet], demand: Demand, context: Context
+) -> tuple[list[TankResult], dict[PumpSet, float]]:
+    """The tanks, and how far above its duty each pump with a vessel goes before it stops."""
     tanks = _Tanks(water, pumps, demand, context)
-    return [*tanks.open_ones(), *tanks.break_tanks(), *tanks.vessels(), *tanks.heat_stores()]
+    return [*tanks.open_ones(), *tanks.break_tanks(), *tanks.vessels(), *tanks.heat_stores()], tanks.swings
 
 
 class _Tanks:
     def __init__(self, water: SizedWater, pumps: list[PumpSet], demand: Demand, context: Context) -> None:
         self._water, self._pumps, self._demand, self._context = water, pumps, demand, context
+        self.swings: dict[PumpSet, float] = {}
         self._given, self._limits = context.design.tanks, context.edition.limits
         groups = (group for pool in context.occupancy.pools for group in pool.groups if group.draws[Water.TOTAL].np)
         self._hours = max((group.hours for group in groups), default=_DAY_H)
@@ -97,8 +101,7 @@ class _Tanks:
         return sized.feed.position[2] + max(needed) if needed and sized.feed.position else None
 
     def open_ones(self) -> Iterator[TankResult]:
-        drawing = {one.feed for one in self._water.feeds}
-        sources = [*self._water.feeds, *(one for one in self._water.fires if one.feed not in drawing)]
+        sources = self._water.sources
         drawn = [one for one in sources if one.feed.kind is RootKind.TANK and isinstance(one.feed.source, Device)]
         for sized in drawn:
             assert isinstance(sized.feed.source, Device)
@@ -113,12 +116,16 @@ class _Tanks:
             yield replace(tank, bottom_m=self._bottom_m(self._inlet, serves_all=True))
 
     def break_tanks(self) -> Iterator[TankResult]:
-        needing = {
-            one.sized.feed: one.sized for one in reversed(self._pumps) if one.result.from_break_tank and one.sized
-        }
+        pumped = {one.sized.feed for one in self._pumps if one.result.from_break_tank and one.sized}
+        needing = {one.feed: one for one in self._water.sources if one.feed in pumped}
         if TankKind.BREAK in self._given.propose and self._inlet:
             needing.setdefault(self._inlet.feed, self._inlet)
         for sized in needing.values():
+            if fire := self._fire_of(sized):
+                flow, hours = fire.result.flow_l_s, self._limits.fire_hours
+                self._context.notes.assume(
+                    "tanks", None, "assume.fire-refill", flow=flow, hours=hours, volume=3.6 * flow * hours
+                )
             # Under so low a head the street is trusted for no more than the mean hour.
             yield self._open(TankKind.BREAK, sized, self._given.inflow_m3_h or self._flow(sized).mean_hour_m3_h)
 
@@ -134,12 +141,16 @@ class _Tanks:
                     tank = self._drawn(self._vessel(pump, device.position[2] if device.position else None), device)
                     if (tank.modelled_m3 or _LEAST_VESSEL_M3) >= _LEAST_VESSEL_M3:
                         is_drawn = True
-                        yield tank
+                        yield self._served(pump, tank)
                     break
         if TankKind.PNEUMATIC in self._given.propose and not is_drawn:
-            yield from (
-                self._vessel(pump, None) for pump in boosters if pump.result.head_m and not pump.result.circulates
-            )
+            for pump in (one for one in boosters if one.result.head_m and not one.result.circulates):
+                yield self._served(pump, self._vessel(pump, None))
+
+    def _served(self, pump: PumpSet, vessel: TankResult) -> TankResult:
+        if vessel.most_head_m is not None and vessel.least_head_m is not None and pump.result.head_m:
+            self.swings[pump] = vessel.most_head_m - vessel.least_head_m
+        return vessel
 
     def _vessel(self, pump: PumpSet, level_m: float | None) -> TankResult:
         """Formula (30). It cuts in at the head that the fixtures need (13.13)."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.pressure_results import RegulatorResult, ZoneResult
 from ifcplumb.calc.water.heads import end_level
-from ifcplumb.calc.water.supplies import SizedFeed
+from ifcplumb.calc.water.supplies import SizedFeed, has_break_tank
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.model import Body, Device, Element, Fixture
@@ -46,17 +46,19 @@ def night_level_m(sized: SizedFeed, context: Context) -> float:
     return feed.position[2] + max(feed.available_m or 0.0, highest or 0.0)
 
 
-def pressures_of(sized: SizedFeed, context: Context) -> Pressures:
+def pressures_of(sized: SizedFeed, swings: dict[Step | None, float], context: Context) -> Pressures:
+    """`swings` are what a vessel adds before its pump stops, by that pump's step; under None, the source's booster."""
     found = Pressures(sized)
     if sized.feed.position and sized.heads.needed:
-        _Survey(found, context).run()
+        _Survey(found, swings, context).run()
     return found
 
 
 class _Survey:
     """Levels here are piezometric. A booster holds its head whatever is drawn; at night nothing is lost on the way."""
 
-    def __init__(self, found: Pressures, context: Context) -> None:
+    def __init__(self, found: Pressures, swings: dict[Step | None, float], context: Context) -> None:
+        self._swings = swings
         self._found, self._context, self._limit = found, context, context.edition.limits.static_head_m
         self._feed, self._heads = found.sized.feed, found.sized.heads
         assert self._feed.position
@@ -83,7 +85,9 @@ class _Survey:
         feed, found, lost, given = self._feed, self._found, self._heads.lost, self._heads.given()
         peak, night = self._peak, self._night
         peak[feed.start] = self._source_m + given[None] - (lost[feed.start] or 0.0)
-        night[feed.start] = max(self._source_m + given[None], night_level_m(found.sized, self._context))
+        night[feed.start] = max(
+            self._source_m + given[None] + self._swings.get(None, 0.0), night_level_m(found.sized, self._context)
+        )
         bare, guard = dict(night), dict[Step | None, Step]()
         for step in feed.steps:
             before, loss = step.parent, lost.get(step)
@@ -98,10 +102,11 @@ class _Survey:
                 guard[step] = guard[before]
             if step in given:
                 held = self._source_m + given[step]
+                stopped = held + self._swings.get(step, 0.0)
                 peak[step], night[step], bare[step] = (
                     max(peak[step], held - loss),
-                    max(night[step], held),
-                    max(bare[step], held),
+                    max(night[step], stopped),
+                    max(bare[step], stopped),
                 )
                 guard.pop(step, None)
             elif isinstance(step.part, Device) and step.part.kind is DeviceKind.REGULATOR and step in self._most:
@@ -199,6 +204,8 @@ class _Survey:
         ]
         need = max(self._heads.needed[end] for end in ends)
         static = self._source_m + need - self._levels[ends[0]]
+        if available is not None and has_break_tank(self._found.sized, self._context):
+            available = 0.0
         lacking = None if available is None else max(need - available, 0.0)
         return ZoneResult(system, number, names[0], names[1], len(ends), need, static, lacking)
 

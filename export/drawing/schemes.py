@@ -45,7 +45,7 @@ def schemes(piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -
 class _Schemes:
     def __init__(self, piping: Piping, entries: Mapping[Length, Entry], wording: Wording) -> None:
         self._piping, self._entries, self._wording = piping, entries, wording
-        self._dictating = {row.section for supply in piping.results.supplies for row in supply.rows}
+        self._dictating = {row.section for supply in piping.results.drinking_supplies for row in supply.rows}
         self._storeys = main_storeys(piping.network.building)
         self._alike: dict[int | None, list[Column]] = defaultdict(list)
         self._details: dict[int, tuple[int, Branch]] = {}  # by look: its number, and the branch that is drawn

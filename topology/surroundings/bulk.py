@@ -14,6 +14,7 @@ from ifcplumb.topology.surroundings.site import Site
 _NOT_INDOORS = (RoomKind.BALCONY, RoomKind.OUTDOOR, RoomKind.CHANNEL)
 _NOT_USED = (*_NOT_INDOORS, RoomKind.SERVICE, RoomKind.SHAFT)
 _OUTER_WALL_M = 0.4
+_NO_WALL_M = 0.01
 _SLAB_M = 0.3
 _USUAL_STOREY_M = 3.0
 _GROSS_TO_NET = 1.2
@@ -81,10 +82,17 @@ class Bulk:
 
     @cached_property
     def corridor_length_m(self) -> float | None:
-        """Of the longest corridor above the entrance floor. None if the rooms there are not drawn or not named."""
-        rooms = [one for n, own in self.used_floors.items() if n > 1 for one in own if one.outline]
-        corridors = [one.outline for one in rooms if one.outline and one.kind is RoomKind.CORRIDOR]
-        return max(map(_length_m, corridors), default=None)
+        """Of the longest corridor above the entrance floor. None if the rooms there are not drawn or not named.
+
+        Table 1 asks for its whole length, so rooms that meet with no wall between them are one corridor.
+        """
+        lengths: list[float] = []
+        for rooms in (own for n, own in self.used_floors.items() if n > 1):
+            parts = [one.outline for one in rooms if one.outline and one.kind is RoomKind.CORRIDOR]
+            joined = shapely.union_all(shapely.buffer(parts, _NO_WALL_M, join_style="mitre"))
+            whole = shapely.get_parts(joined.buffer(-_NO_WALL_M, join_style="mitre"))
+            lengths += (_length_m(one) for one in (*parts, *whole) if one.area)
+        return max(lengths, default=None)
 
     @cached_property
     def tallest_hall_m(self) -> float:

@@ -16,6 +16,8 @@ def circulation(author: Author) -> Iterator[Block]:
         return
     if own.estimated:
         yield author.paragraph("report.circulation-estimated")
+    if author.design.heat_loss_kw:
+        yield author.paragraph("assume.stated-loss")
     yield author.table(
         "heat-losses",
         "system size outer:.1f insulation:.0f surroundings:.0f length:.1f unit-loss:.1f heat-loss:.0f",
@@ -39,7 +41,8 @@ def circulation(author: Author) -> Iterator[Block]:
     }
     yield author.paragraph("report.temperatures", **values)
     losses = {"supply": own.heat_loss_kw, "back": own.return_loss_kw}
-    yield author.paragraph("report.heater", mean=own.heater_mean_kw, peak=own.heater_peak_kw, **losses)
+    key = "report.heater" if author.design.heat_loss_kw is None else "report.heater-stated"
+    yield author.paragraph(key, mean=own.heater_mean_kw, peak=own.heater_peak_kw, **losses)
 
 
 def _heat_row(author: Author, row: HeatLoss) -> Row:

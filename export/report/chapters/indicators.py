@@ -44,7 +44,7 @@ def indicators(author: Author) -> Iterator[Block]:
 def _fire(author: Author) -> Row:
     fire = author.results.fire
     if not fire.jets:
-        unknown = "" if fire.required is False else None
+        unknown = None if fire.required else ""
         return author.row(None, say("indicator.fire"), unknown, "", "", unknown, fire.reason)
     remark = say("indicator.jets", jets=fire.jets, flow=fire.jet_l_s)
     for pump in [one for one in author.results.pumps if one.purpose == "fire" and one.head_m][:1]:

@@ -46,7 +46,7 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
         yield figure("day", demand.total.day_m3, ".2f", "m3/day", estimated)
         yield figure("second", demand.total.second_l_s, ".2f", "l/s", estimated)
         yield figure("sewage", demand.sewage.second_l_s, ".2f", "l/s", estimated)
-    for system in dict.fromkeys(supply.system for supply in results.supplies):
+    for system in dict.fromkeys(supply.system for supply in results.drinking_supplies):
         own = inlets_of(results, system)
         worst = most_demanding(own)
         if worst and worst.required_head_m is not None:
@@ -54,7 +54,7 @@ def key_figures(author: Author) -> Iterator[KeyFigure]:
             remark = author.text(_booster_remark(own, has_pump(results, worst)), marks=short[:3])
             key = "estimated-head" if worst.source_kind == "estimate" else "head"
             yield figure(key, worst.required_head_m, ".1f", "m", remark, system=system)
-    tanks = [one.required_head_m for one in results.supplies if one.source_kind == "tank"]
+    tanks = [one.required_head_m for one in results.drinking_supplies if one.source_kind == "tank"]
     if heads := [head for head in tanks if head is not None]:
         yield figure("tank-short" if max(heads) > 0 else "tank-spare", abs(max(heads)), ".1f", "m")
     if results.fire.jets:
@@ -80,7 +80,7 @@ def conclusions(author: Author) -> Iterator[Block]:
     if results.consumers:
         flows = {"day": demand.total.day_m3, "hour": demand.total.hour_m3_h, "second": demand.total.second_l_s}
         yield author.paragraph("conclusion.demand", **flows, sewage=demand.sewage.second_l_s)
-    supplies = sorted(results.supplies, key=lambda one: (not one.booster_needed, -one.fixtures))
+    supplies = sorted(results.drinking_supplies, key=lambda one: (not one.booster_needed, -one.fixtures))
     for supply in supplies[:_MOST_SUPPLIES]:
         heads = {"head": supply.required_head_m, "available": supply.available_head_m}
         spare = abs(supply.required_head_m or 0.0)

@@ -28,7 +28,7 @@ def pumps(author: Author) -> Iterator[Block]:
     yield author.table(
         "pumps",
         "purpose system origin elements:id flow:.2f delivery:.2f pump-head:.1f duty-pumps:d standby-pumps:d "
-        "power:.2f suction-head:.1f npsh-available:.1f remark",
+        "power:.3f suction-head:.1f npsh-available:.1f remark",
         (_duty_row(author, own) for own in sets),
     )
     yield author.table(

@@ -8,7 +8,7 @@ from ifcplumb.calc.supply_results import MeterResult, PathRow, SupplyResult
 from ifcplumb.export.drawing.head_diagram import head_diagram
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, origin, size
-from ifcplumb.export.report.parts import Block, Figure, Formula, Live, Row, Table
+from ifcplumb.export.report.parts import Block, Figure, Formula, Live, Paragraph, Row, Table
 from ifcplumb.export.report.risers import like_risers, names_of, riser_sections
 from ifcplumb.export.report.sources import is_after_heater, mark_of
 from ifcplumb.export.report.terms import Quantity, in_column, total
@@ -26,10 +26,12 @@ _PATH_COLUMNS = (
 def water(author: Author) -> Iterator[Block]:
     results = author.results
     yield _supplies(author)
-    worked = sorted((one for one in results.supplies if one.rows), key=lambda one: -one.fixtures)[:_MOST_WORKED]
-    for supply in (one for one in results.supplies if one in worked):
+    worked = sorted((one for one in results.drinking_supplies if one.rows), key=lambda one: -one.fixtures)[
+        :_MOST_WORKED
+    ]
+    for supply in (one for one in results.drinking_supplies if one in worked):
         yield from _way(author, supply, mark_of(results, supply))
-    if left := sum(bool(one.rows) for one in results.supplies) - len(worked):
+    if left := sum(bool(one.rows) for one in results.drinking_supplies) - len(worked):
         yield author.paragraph("report.more-ways", count=left)
     yield from _meters(author)
     if groups := like_risers(author, is_drain=False):
@@ -64,7 +66,7 @@ def _supplies(author: Author) -> Table:
                 *(one.geometric_m, one.pipe_loss_m, one.meter_loss_m, _in_devices_m(one), one.free_head_m),
                 *(one.required_head_m, one.modelled_head_m, one.available_head_m, booster_verdict(one)),
             )
-            for one in author.results.supplies
+            for one in author.results.drinking_supplies
         ),
     )
 
@@ -166,7 +168,12 @@ def _path_totals(author: Author, supply: SupplyResult) -> Iterator[Row]:
     yield line("required-head", Live(head, in_column("running-loss", head, 1, len(parts) + 1)))
 
 
-def head_steps(author: Author, supply: SupplyResult) -> Iterator[Formula]:
+def _is_from_break_tank(author: Author, supply: SupplyResult) -> bool:
+    is_inlet = supply.source_kind != "tank"
+    return is_inlet and any(one.from_break_tank and one.system is supply.system for one in author.results.pumps)
+
+
+def head_steps(author: Author, supply: SupplyResult) -> Iterator[Formula | Paragraph]:
     parts = _head_parts(author, supply)
     if supply.required_head_m is None or not parts:
         return
@@ -174,7 +181,9 @@ def head_steps(author: Author, supply: SupplyResult) -> Iterator[Formula]:
     available = None if supply.available_head_m is None else Quantity("H_g", supply.available_head_m, ".2f")
     crest = say("formula.crest") if "crest" in parts else ""
     yield author.formula("head", head, "m", total([*parts.values()]), available, crest=crest)
-    if available and supply.booster_needed:
+    if supply.booster_needed and _is_from_break_tank(author, supply):
+        yield author.paragraph("report.break-tank")
+    elif available and supply.booster_needed:
         short = head - available
         yield author.formula("booster", Quantity("H_p", short.value, ".2f"), "m", short)
 

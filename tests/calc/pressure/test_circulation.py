@@ -227,3 +227,11 @@ def test_hot_water_that_needs_much_more_head_gets_a_booster_that_circulates():
     assert (hot.system, hot.flow_l_s) == (HOT, approx(results.risers[0].flow_l_s))
     # Formula (20): the booster gives what this one does not.
     assert sum(one.head_m for one in results.pumps) == approx(results.supplies[0].required_head_m - 5)
+
+
+def test_a_stated_heat_loss_gives_the_flow_of_example_10():
+    results = house(xs=(0, 8))[0].size(residents(12, supply={"heat_loss_kw": 2.1}, circulation={"drop_c": 5}))
+    own = results.circulation
+    assert (own.heat_loss_kw, own.flow_l_s, results.demand.hot.heat_loss_kw) == approx((2.1, 0.1, 2.1))
+    assert sum(one.heat_loss_w for one in own.heat_losses if one.system == HOT) == approx(2100)
+    assert [one.end_c for one in own.rings] == approx([55, 55])

@@ -4,16 +4,19 @@ from collections import Counter
 import pytest
 from by_hand import steel_loss
 from houses import corridor_house
-from kit import COLD, STEEL, Model, faults, findings, pipe, residents, size, unchecked, verdict
+from kit import COLD, STEEL, Model, assumed, faults, findings, pipe, residents, size, unchecked, verdict
 from proposals import proposed, sizes
 from pytest import approx
 
 import ifcplumb
 from ifcplumb.calc.fire.tables import fire_tables
+from ifcplumb.export.ifc_document import Document
+from ifcplumb.export.ifc_solids import Solids
 from ifcplumb.sample_models import Export, apartment_house, products, tower_house
 from ifcplumb.topology.kinds import System
 
 FIRE = System.FIRE
+HEAD_ALONE = residents(300, supply={"guaranteed_head_m": 20, "hot_water": "local"})
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +65,9 @@ def shed():
 )
 def test_tables_1_and_2(shed, kind, building, fire, expected):
     results = shed.size({"consumers": [{"kind": kind, "count": 1}], "building": building, "fire": fire})
-    assert (results.fire.required, results.fire.jets, results.fire.least_jet_l_s) == expected
+    own = results.fire
+    assert (own.required if own.decided else None, own.jets, own.least_jet_l_s) == expected
+    assert own.required is (expected[0] is not False)
     if expected[0] is None or expected[:2] == (True, 0):
         assert unchecked(results, "fire-water")
     assert bool(findings(results, "fire-water")) == bool(expected[0])
@@ -127,7 +132,7 @@ def test_a_separate_system_by_hand():
     assert [(one.purpose, one.flow_l_s, one.head_m) for one in results.pumps] == [
         ("fire", approx(5.2), approx(6.35 + lost))
     ]
-    assert (results.meters, results.supplies, results.fire.combined) == ((), (), False)
+    assert (results.meters, results.supplies, results.fire.combined) == ((), (supply,), False)
     assert [(one.name, one.flow_l_s) for one in results.risers] == [("Ст В2-1", 2.6), ("Ст В2-2", 2.6)]
     assert [one.limit for one in findings(results, "fire-head")] == [12]
 
@@ -145,6 +150,71 @@ def test_orifices_above_40_m_and_the_limit_of_90(head, throttled, is_too_high):
     assert sum(one.orifice_mm is not None for one in valves) == sum(one.head_m > 40 for one in valves) == throttled
     assert max(one.static_head_m for one in valves) == approx(head - 2.35)
     assert any(one.severity == "error" for one in findings(results, "fire-pressure")) == is_too_high
+
+
+def long_main(length):
+    model = Model(3)
+    inlet, *_ = model.run(FIRE, STEEL[50], (-length, 0, -1), (-1, 0, -1), (0, 0, -1))
+    fire_riser(model, 0, 3)
+    return model, inlet
+
+
+def test_a_long_main_is_widened_to_keep_the_lowest_valve_within_90_m():
+    model, inlet = long_main(1200)
+    results = model.size({"fire": {"jets": 1}, "supply": {"guaranteed_head_m": 10}})
+    own, (found, *_) = pipe(results, inlet), findings(results, "fire-pressure")
+    thin, wide = (steel_loss(2.6, state.bore_mm, 1199, 0.1) for state in (own.modelled, own.required))
+    # The highest valve is 6 m above the lowest, and needs 10 m.
+    assert (own.required.dn, 16 + wide < 90 < 16 + thin) == (65, True)
+    assert max(one.static_head_m for one in results.fire.valves) == approx(16 + wide, abs=1)
+    assert (found.message.key, found.measured) == ("finding.fire-drawn-static", approx(16 + thin, abs=1))
+
+
+def test_a_system_too_tall_for_any_size_keeps_its_usual_ones():
+    model, inlet, _ = separate(29, xs=(0,))
+    results = model.size({"fire": {"jets": 1}, "supply": {"guaranteed_head_m": 10}})
+    assert (pipe(results, inlet).required.dn, findings(results, "fire-pressure")[0].message.key) == (
+        50,
+        "finding.fire-static",
+    )
+
+
+def test_a_proposed_ring_and_its_risers_are_widened(tmp_path):
+    results, again, _ = proposed(tmp_path, corridor_house(25, basement=True, fixtures=False), HEAD_ALONE)
+    assert "assume.fire-widened" in assumed(results)
+    assert max(one.static_head_m for one in results.fire.valves) <= 90
+    assert sizes(again) == sizes(results)
+
+
+@pytest.mark.parametrize(("jets", "expected"), [(4, []), (5, [(4, 5)])])
+def test_a_riser_gives_no_more_than_two_jets(jets, expected):
+    found = findings(separate()[0].size({"fire": {"jets": jets}}), "fire-network")
+    assert [(one.measured, one.limit) for one in found] == expected
+
+
+@pytest.mark.parametrize(("wall", "length", "jets"), [(0.0, 18, 2), (0.12, 9, 1)])
+def test_a_corridor_drawn_in_parts_is_one(wall, length, jets):
+    document = Document("House", Export())
+    solids = Solids(document)
+    for storey in range(2):
+        floor = document.add_floor(f"L{storey}", 3.0 * storey)
+        for name, x, y in (("Corridor", 0.0, 0.0), ("Corridor", 9 + wall, 0.0), ("Bedroom", 0.0, 2.2)):
+            document.spatial(
+                "IfcSpace",
+                (storey, x, y),
+                floor.entity,
+                LongName=name,
+                ObjectPlacement=document.placement(floor.placement, (0, 0, 0)),
+                Representation=solids.shape([solids.block((x, y, 0.0), (x + 9, y + 2, 2.7))]),
+            )
+    fire = size(document.finish(), residents(9, building={"storeys": 12}, layout={"propose": False})).fire
+    assert (fire.corridor_length_m, fire.jets) == (approx(length), jets)
+
+
+def test_a_fire_pump_on_a_weak_main_has_its_own_break_tank():
+    results = separate()[0].size({"fire": {"jets": 2}, "supply": {"guaranteed_head_m": 3}})
+    assert [(one.system, one.volume_m3) for one in results.tanks] == [(FIRE, approx(5.2 * 0.6))]
+    assert "assume.fire-refill" in assumed(results)
 
 
 def combined(storeys=3, meter=None, main=50, is_tied=False):
@@ -170,7 +240,8 @@ def test_a_combined_main_carries_the_jets_on_top_of_the_peak():
     results = model.size(residents(20, fire={"jets": 2}, supply={"guaranteed_head_m": 18}))
     first, second, (meter,) = pipe(results, inlet), pipe(results, onward), results.meters
     assert (first.fire_flow_l_s, second.fire_flow_l_s) == approx((first.flow_l_s + 5.2, second.flow_l_s + 5.2))
-    assert (first.required.local_factor, first.required.dn, results.fire.combined) == (0.2, 50, True)
+    # Two jets run at 2.45 m/s in DN50, so the riser is DN65, and the main is no smaller.
+    assert (first.required.local_factor, first.required.dn, results.fire.combined) == (0.2, 65, True)
     # DN32 would lose 1.3 x 5.6² = 41 m, and DN40 15 m.
     assert (meter.dn, meter.fire_loss_m) == (50, approx(0.143 * first.fire_flow_l_s**2))
     assert results.fire.supplies[0].meter_loss_m == approx(meter.fire_loss_m)

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from by_hand import steel_loss
 from kit import COLD, STEEL, Model, findings, residents, size, unchecked
 from pytest import approx
 
@@ -14,6 +15,7 @@ from ifcplumb.topology.kinds import System
 
 FLOWS = np.linspace(0, 6, 601)
 PARABOLA = Curve("P", tuple(3.6 * FLOWS), tuple(40 - FLOWS**2), tuple(0.7 * (1 - (1 - FLOWS / 3) ** 2)))
+AS_DRAWN = {"propose": False}
 VESSEL = products.DeviceProduct("Гидроаккумулятор", "IfcTank", "PRESSUREVESSEL", 0.3, 0.6)
 
 
@@ -87,6 +89,59 @@ def test_a_pump_that_stands_too_high_cavitates(tmp_path):
         "finding.cavitation",
         approx(results.pumps[0].suction_head_m + 10.11, abs=0.01),
     )
+
+
+@pytest.mark.parametrize(("name", "severity"), [("Booster pump", "warning"), ("CM 10", "error")])
+def test_a_pump_is_judged_by_the_pipes_as_drawn(tmp_path, name, severity):
+    model = boosted(name, pumps=2)
+    model.run(COLD, STEEL[15], (-1, 0, -1), (-1, 400, -1))
+    model.tap((-1, 400, -1), products.BATH)
+    project = with_curves(tmp_path, CURVES)
+    project["supply"]["velocity_m_s"] = 0.5
+    results = model.size(project)
+    (found,), supply = findings(results, "pump-duty"), results.supplies[0]
+    assert (found.message.key, found.severity) == ("finding.pump-drawn-head", severity)
+    assert found.limit == approx(supply.modelled_head_m - 10)
+    assert found.limit > steel_loss(0.18, 14.7, 400, 0.3) - 10
+
+
+def test_a_pump_too_weak_for_the_required_sizes_may_serve_the_drawn_ones(tmp_path):
+    results = boosted("CM 2", pumps=2).size(with_curves(tmp_path, "CM 2,0,21,50,1\nCM 2,0.5,20,50,1\n"))
+    assert results.supplies[0].modelled_head_m - 10 < 20.64 < results.pumps[0].head_m
+    assert [one.severity for one in findings(results, "pump-duty")] == ["warning"]
+
+
+@pytest.mark.parametrize(("head", "tanks"), [(4, []), (20, ["break"])])
+def test_the_streets_head_ends_in_a_break_tank(house, head, tanks):
+    for content, count in ((boosted().size, 1), (lambda project: size(house, project), 35)):
+        results = content(residents(count, supply={"guaranteed_head_m": head}, tanks={"propose": tanks}))
+        pump = results.pumps[0]
+        assert (pump.from_break_tank, pump.suction_head_m, results.tanks[0].kind) == (True, 0, "break")
+        assert pump.head_m == approx(results.supplies[0].required_head_m)
+
+
+def test_a_vessels_cut_out_head_stands_on_the_fixtures_and_the_pump_must_reach_it(tmp_path):
+    project = with_curves(tmp_path, "Flat,0,30,50,1\nFlat,0.5,29,50,1\n") | {"tanks": {"propose": ["pneumatic"]}}
+    results = boosted("Flat", pumps=2).size(project)
+    (tank,), (fixture,), supply = results.tanks, results.fixtures, results.supplies[0]
+    rise = (tank.least_head_m + 10.33) * (1 / 0.8 - 1)
+    assert fixture.night_head_m == approx(supply.required_head_m - supply.geometric_m + rise)
+    (found,) = findings(results, "pump-duty")
+    assert (found.measured, found.limit) == approx((30, results.pumps[0].head_m + rise))
+
+
+def test_the_inlet_its_meter_and_its_booster_take_the_buildings_flow():
+    """Appendix 3 gives flats 0.2 l/s of cold water, and appendix 2 gives a basin 0.09."""
+    model = Model(8)
+    levels = [0.7 + 3 * storey for storey in range(8)]
+    model.run(COLD, STEEL[25], (-8, 0, -1), (0, 0, -1), *((0, 0, z) for z in levels))
+    for z in levels:
+        model.run(COLD, STEEL[15], (0, 0, z), (0, 1, z))
+        model.tap((0, 1, z))
+    results = model.size(residents(24, supply={"guaranteed_head_m": 10, "hot_water": "central"}, layout=AS_DRAWN))
+    whole = 5 * 0.2 * results.demand.cold.alpha
+    assert [own[0].flow_l_s for own in (results.supplies, results.meters, results.pumps)] == approx([whole] * 3)
+    assert results.supplies[0].rows[0].flow_l_s == approx(whole)
 
 
 def test_a_lone_pump_on_a_weak_main():

@@ -28,7 +28,9 @@ def test_a_ring_is_sized_for_each_half_shut_as_the_tree_that_it_then_is():
     model, sides = ring_of_baths()
     results, trees = model.size(residents(12)), [ring_of_baths(cut)[0].size(residents(12)) for cut in (0, 3)]
     for side in sides:
-        in_trees = [one.flow_l_s for tree in trees for one in tree.pipes if one.guid == side]
+        # A ring takes the building's q0 throughout (3.2, note 1); a tree's branch takes the bath's own.
+        own = [one for tree in trees for one in tree.pipes if one.guid == side]
+        in_trees = [one.flow_l_s * (0.2 / 0.18 if one.fixtures < 3 else 1) for one in own]
         assert pipe(results, side).flow_l_s == approx(max(in_trees), rel=1e-3)
     assert all(one.required for one in results.pipes)
     (ring,) = results.rings

@@ -55,7 +55,7 @@ def test_a_tall_house_needs_regulators_on_its_lower_branches_or_zones():
 
 def test_drawn_regulators_get_their_settings_and_pass():
     results = tall_riser(15, regulated=range(6)).size(
-        residents(30, supply={"guaranteed_head_m": 20, "regulator_loss_m": 1})
+        residents(15, supply={"guaranteed_head_m": 20, "regulator_loss_m": 1})
     )
     assert not findings(results, "static-head")
     assert [one.least_setting_m for one in results.regulators] == approx([2 + steel_loss(0.09, 14.7, 0.97)] * 6)
@@ -90,3 +90,9 @@ def test_drawn_flat_meters_are_not_counted_twice():
     plain, asked = (size(apartment_house(3, 2), residents(21, supply={"flat_meters": one})) for one in (False, True))
     assert plain.meters == asked.meters
     assert "assume.no-flat-meters" not in assumed(plain)
+
+
+def test_a_zones_pump_gives_its_whole_head_from_a_break_tank():
+    results = tall_riser(18).size(residents(36, supply={"guaranteed_head_m": 4}))
+    assert [one.pump_head_m for one in results.zones] == approx([one.required_head_m for one in results.zones])
+    assert results.zones[-1].pump_head_m == approx(results.pumps[0].head_m)

@@ -152,7 +152,7 @@ def _network(
     sources: list[Source], project: Project, progress: Stage, use: FabricUse = FabricUse.NONE
 ) -> tuple[Building, Network, list[ModelFile]]:
     _announce(progress, "reading")
-    building, files = read_building(sources, project.overrides, use)
+    building, files = read_building(sources, project.overrides, use, project.design.rain.q20_l_s_ha is not None)
     _announce(progress, "joining")
     return building, build_network(building, project.hints), files
 

@@ -12,7 +12,14 @@ from ifcplumb.topology.message import Designation, Message, Translated, say
 from ifcplumb.topology.model import Element, Pipe
 
 _FITTINGS = (DeviceKind.FITTING, DeviceKind.BEND, DeviceKind.CAP, DeviceKind.TRAP, DeviceKind.CLEANOUT)
-_SIZED_BY_PIPE = (*_FITTINGS, DeviceKind.VALVE, DeviceKind.CHECK_VALVE, DeviceKind.FILTER, DeviceKind.REGULATOR)
+_SIZED_BY_PIPE = (
+    *_FITTINGS,
+    DeviceKind.VALVE,
+    DeviceKind.CHECK_VALVE,
+    DeviceKind.FILTER,
+    DeviceKind.REGULATOR,
+    DeviceKind.ROOF_DRAIN,
+)
 _BY_BRANCHES = {3: "bill.tee", 4: "bill.cross"}
 _ORDER = {system: number for number, system in enumerate((*System, None))}
 

@@ -20,7 +20,9 @@ from ifcplumb.calc.flows.sections import SectionFlows
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pressure import size_pressure_systems
 from ifcplumb.calc.pressure_results import Fire
-from ifcplumb.calc.results import FORMAT_VERSION, ChecklistItem, Finding, LeftOutCount, NotChecked, Results
+from ifcplumb.calc.rain.schedules import rain_outlets, rain_result, rain_risers
+from ifcplumb.calc.rain.sizing import SizedRain
+from ifcplumb.calc.results import FORMAT_VERSION, ChecklistItem, Finding, LeftOutCount, Results
 from ifcplumb.calc.rules.judging import Case
 from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.rules.review import review
@@ -56,10 +58,11 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
     )
     _note_topology(context)
     pressure, drains = size_pressure_systems(context), size_drains(context)
-    water = pressure.water
-    outcomes = schedules.with_unsized(water.pipes | pressure.circulation.pipes | drains.pipes, context)
+    water, rain = pressure.water, SizedRain(network, site, design, context.stock, notes)
+    outcomes = schedules.with_unsized(water.pipes | pressure.circulation.pipes | drains.pipes | rain.pipes, context)
     riser_names = {run.pipe: one.name for risers in network.risers.values() for one in risers for run in one.runs}
-    case = Case(context, pressure, drains, outcomes, reached, riser_names)
+    riser_names |= {run.pipe: one.name for one in network.rain.risers for run in one.runs}
+    case = Case(context, pressure, drains, outcomes, reached, riser_names, rain)
     meters, pumps = tuple(meter for _, meter in water.meters), tuple(row for one in pressure.pumps for row in one.rows)
     judged = review(case, rules)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
@@ -75,14 +78,15 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
         fixtures=schedules.fixtures(case),
         pipes=schedules.pipes(case),
         sections=schedules.sections(case),
-        risers=schedules.risers(case),
-        outlets=schedules.outlets(case),
+        risers=(*schedules.risers(case), *rain_risers(case)),
+        outlets=(*schedules.outlets(case), *rain_outlets(case)),
         meters=meters,
         bill=bill(case, meters, pumps),
         supplies=tuple(feed.result for feed in water.feeds),
         pumps=pumps,
         fire=pressure.fire,
         circulation=pressure.circulation.result,
+        rain=rain_result(case),
         rings=tuple(pressure.rings),
         section_nodes=tuple(pressure.nodes),
         regulators=tuple(one for own in pressure.pressures for one in (*own.drawn.values(), *own.proposed)),
@@ -91,7 +95,7 @@ def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fi
         least_cost=tuple(water.costs),
         findings=judged.findings,
         waived=judged.waived,
-        not_checked=(*judged.not_checked, *_not_calculated(context)),
+        not_checked=judged.not_checked,
         rules=judged.rules,
         checklist=tuple(_checklist(context)),
         named=_named(network, judged.findings),
@@ -183,10 +187,3 @@ def _note_topology(context: Context) -> None:
     )
     if context.occupancy.hot_water is HotWater.HEATER and network.supplies and not is_heated:
         notes.assume("supply.hot_water", HotWater.HEATER.value, "assume.heater-take-off")
-
-
-def _not_calculated(context: Context) -> Iterator[NotChecked]:
-    """The parts of a plumbing design that a reader might take for covered."""
-    building = context.network.building
-    if building.pipes or building.fixtures:
-        yield NotChecked("roof-drains", say("unchecked.rain"))

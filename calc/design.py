@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from ifcplumb.calc.codes.edition import DEFAULT_CODE
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
+from ifcplumb.calc.rain.design import RainDesign
 
 
 class HotWater(StrEnum):
@@ -81,6 +82,7 @@ class Design:
     measures: Measures = field(default_factory=Measures)
     circulation: CirculationDesign = field(default_factory=CirculationDesign)
     fire: FireDesign = field(default_factory=FireDesign)
+    rain: RainDesign = field(default_factory=RainDesign)
     pumps: PumpDesign = field(default_factory=PumpDesign)
     tanks: TankDesign = field(default_factory=TankDesign)
     least_cost: CostDesign = field(default_factory=CostDesign)

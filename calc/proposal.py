@@ -11,6 +11,7 @@ from ifcplumb.calc.flows.estimate import estimate_hot_water
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.proposal_notes import note_assumed, note_layout
 from ifcplumb.calc.proposal_sizes import with_sizes
+from ifcplumb.calc.rain.proposal import propose_rain
 from ifcplumb.calc.results import NotChecked, Results
 from ifcplumb.calc.water.unpiped import with_estimated_supply
 from ifcplumb.topology.hints import Hints
@@ -46,18 +47,24 @@ def size_with_proposal(
     """The results, the network that they are of, and any proposal: its pipes and devices, and the assumed fixtures."""
     draft = _with_plumbing(building, drawn, design, hints, options)
     network, own = draft.network, draft.proposal or Building(storeys=building.storeys)
-    fire = propose_fire(network, draft.design, options, len(own.pipes) + len(own.devices) + 1)
-    if fire is None:
-        return draft.finish(calculate(network, draft.design)), network, draft.proposal
-    network, added = with_network(network, fire.network), fire.elements
+    if fire := propose_fire(network, draft.design, options, len(own.pipes) + len(own.devices) + 1):
+        network, own = with_network(network, fire.network), _with_elements(own, fire.elements)
+    if rain := propose_rain(network, draft.design, options, len(own.pipes) + len(own.devices) + 1):
+        network, own = with_network(network, rain.network), _with_elements(own, rain.elements)
     results = draft.finish(calculate(network, draft.design))
-    results = replace(
-        results, summary=results.summary.followed_by(say("summary.fire")), openings=results.openings + fire.openings
-    )
-    whole = replace(
+    for key, added in (("summary.fire", fire), ("summary.rain", rain)):
+        if added:
+            summary, openings = results.summary.followed_by(say(key)), results.openings + added.openings
+            results = replace(results, summary=summary, openings=openings)
+    if rain:
+        results = replace(results, assumptions=results.assumptions + rain.assumptions)
+    return results, network, own if fire or rain else draft.proposal
+
+
+def _with_elements(own: Building, added: Building) -> Building:
+    return replace(
         own, pipes=own.pipes + added.pipes, devices=own.devices + added.devices, links=own.links + added.links
     )
-    return results, network, whole
 
 
 def _with_plumbing(building: Building, drawn: Network, design: Design, hints: Hints, options: LayoutOptions) -> _Draft:

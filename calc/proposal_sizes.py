@@ -14,7 +14,7 @@ def with_sizes(proposal: Building, results: Results) -> Building:
     states = {pipe.ref[1]: pipe.required for pipe in results.pipes if pipe.proposed}
     meters = {meter.ref[1]: meter.dn for meter in results.meters if meter.ref and meter.ref[0] == PROPOSAL_FILE}
     diameters = {(one.series, one.size): one for one in states.values() if one}
-    known = {key: _diameters(state) for key, state in diameters.items()}
+    known = {key: diameters_of(state) for key, state in diameters.items()}
     return replace(
         proposal,
         pipes=tuple(
@@ -28,7 +28,7 @@ def with_sizes(proposal: Building, results: Results) -> Building:
     )
 
 
-def _diameters(state: PipeState) -> Diameters:
+def diameters_of(state: PipeState) -> Diameters:
     size: Size = next(one for one in offered_sizes(all_series()[state.series]) if one.label == state.size)
     nominal = None if size.series.is_smooth else size.dn
     return Diameters(size.outer_mm or size.dn + _CAST_IRON_WALLS_MM, nominal, size.inner_mm)

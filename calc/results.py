@@ -16,6 +16,7 @@ from ifcplumb.calc.pressure_results import (
     TankResult,
     ZoneResult,
 )
+from ifcplumb.calc.rain.results import Rain
 from ifcplumb.calc.supply_results import UNPUBLISHED, ElementRef, MeterResult, PumpResult, SupplyResult
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
@@ -260,6 +261,7 @@ class OutletResult:
     proposed: bool
     section: str
     cleansing_limit: float | None  # K of formula (33)
+    system: System = System.WASTE
 
 
 class BillGroup(StrEnum):
@@ -389,6 +391,7 @@ class Results:
     pumps: tuple[PumpResult, ...]
     fire: Fire
     circulation: Circulation
+    rain: Rain
     rings: tuple[RingResult, ...]
     section_nodes: tuple[SectionNode, ...]
     regulators: tuple[RegulatorResult, ...]

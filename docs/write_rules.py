@@ -9,6 +9,7 @@ import ifcplumb
 GROUPS = {
     "sizes": "Sizes and heads",
     "pressure": "Circulation, fire water, rings, pumps and tanks",
+    "rain": "Roof drains",
     "clearances": "Clearances",
     "layout": "Layout",
     "ground": "Special ground",

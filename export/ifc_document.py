@@ -22,6 +22,7 @@ _IN_IFC2X3 = {
     "IfcPipeFitting": "IfcFlowFitting",
     "IfcSanitaryTerminal": "IfcFlowTerminal",
     "IfcFireSuppressionTerminal": "IfcFlowTerminal",
+    "IfcWasteTerminal": "IfcFlowTerminal",
     "IfcValve": "IfcFlowController",
     "IfcFlowMeter": "IfcFlowController",
     "IfcPump": "IfcFlowMovingDevice",

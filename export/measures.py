@@ -16,6 +16,7 @@ class Measure(Enum):
     METRES = "IfcLengthMeasure", "length", 1.0
     LITRES_A_SECOND = "IfcVolumetricFlowRateMeasure", "flow", 1e-3
     CUBIC_METRES_AN_HOUR = "IfcVolumetricFlowRateMeasure", "flow", 1 / 3600
+    SQUARE_METRES = "IfcAreaMeasure", "area", 1.0
     CUBIC_METRES = "IfcVolumeMeasure", "volume", 1.0
     METRES_A_SECOND = "IfcLinearVelocityMeasure", "velocity", 1.0
     WATTS = "IfcPowerMeasure", "power", 1.0

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ifcplumb.calc.pressure_results import FireValveResult, RegulatorResult, TankResult
+from ifcplumb.calc.rain.results import RoofDrainResult
 from ifcplumb.calc.results import Finding, FixtureResult, PipeResult, Results, Severity
 from ifcplumb.calc.supply_results import MeterResult, PumpResult
 from ifcplumb.export.equipment_sets import fire_valve_properties, pump_properties, regulator_properties, tank_properties
 from ifcplumb.export.measures import Measure as M
 from ifcplumb.export.measures import Property
+from ifcplumb.export.rain_sets import rain_properties, roof_drain_properties
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
@@ -19,6 +21,7 @@ _MOST_MESSAGES = 5
 
 
 _Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult
+_AnyRow = _Row | RoofDrainResult
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +50,7 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         extras[regulator.at or ""].append(("RegulatorSetting", M.METRES, regulator.setting_m))
     whole = file.building.guid if file.building else ""
     rows: tuple[_Row, ...] = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
-    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks):
+    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks, *results.rain.drains):
         if row.ref is None or row.ref[0] != index:
             continue
         name, properties = _properties(row, results, extras, wording)
@@ -66,7 +69,7 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
 
 
 def _properties(
-    row: _Row, results: Results, extras: dict[str, list[Property]], wording: Wording
+    row: _AnyRow, results: Results, extras: dict[str, list[Property]], wording: Wording
 ) -> tuple[str, list[Property]]:
     match row:
         case PipeResult():
@@ -81,6 +84,8 @@ def _properties(
             return "FireValve", fire_valve_properties(row, results.fire, wording)
         case RegulatorResult():
             return "Regulator", regulator_properties(row, wording)
+        case RoofDrainResult():
+            return "RoofDrain", roof_drain_properties(row, wording)
         case TankResult():
             return "Tank", tank_properties(row, wording)
 
@@ -205,6 +210,7 @@ def _building(results: Results, wording: Wording) -> list[Property]:
         ("FireWaterRequired", M.BOOLEAN, results.fire.required),
         ("FireJets", M.INTEGER, results.fire.jets or None),
         ("FireFlow", M.LITRES_A_SECOND, results.fire.flow_l_s or None),
+        *rain_properties(results.rain),
         ("Errors", M.INTEGER, results.count(Severity.ERROR)),
         ("Warnings", M.INTEGER, results.count(Severity.WARNING)),
     ]

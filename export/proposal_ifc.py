@@ -23,8 +23,10 @@ _SYSTEMS: dict[System, tuple[str, Colour]] = {
     System.HOT: ("DOMESTICHOTWATER", (0.3, 0.6, 1.0, 0.0)),
     System.FIRE: ("FIREPROTECTION", (0.7, 0.1, 0.6, 0.0)),
     System.WASTE: ("SEWAGE", (0.85, 0.1, 0.1, 0.0)),
+    System.RAIN: ("RAINWATER", (0.0, 0.5, 0.55, 0.0)),
 }
 _DEVICES = {
+    DeviceKind.ROOF_DRAIN: ("IfcWasteTerminal", "ROOFDRAIN"),
     DeviceKind.FITTING: ("IfcPipeFitting", "JUNCTION"),
     DeviceKind.BEND: ("IfcPipeFitting", "BEND"),
     DeviceKind.CLEANOUT: ("IfcPipeFitting", "CONNECTOR"),
@@ -131,7 +133,9 @@ class _Writer:
             if state:
                 document.give_material(type_, self._words(f"proposal.{all_series()[state.series].material}"))
         if pipe.is_inlet:
-            name = self._words("proposal.outlet" if pipe.system is System.WASTE else "proposal.inlet", pipe=name)
+            name = self._words(
+                "proposal.outlet" if pipe.system in (System.WASTE, System.RAIN) else "proposal.inlet", pipe=name
+            )
         axis, ends = direction(*pipe.path), (_ORIGIN, (0.0, 0.0, pipe.length_m))
         placement = document.place(self._floor(pipe), pipe.path[0], axis, across(axis))
         wall_m = (sizes.outer - sizes.inner) / 2000 if sizes.outer and sizes.inner else None

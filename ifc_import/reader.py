@@ -31,6 +31,7 @@ from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Part, Pipe, Space
 from ifcplumb.topology.model_file import Holder, ModelFile
+from ifcplumb.topology.rain.levels import find_roofs
 from ifcplumb.topology.surroundings.nearby import settle_shapes
 
 _MOVED_M = 1.5
@@ -45,8 +46,9 @@ class FabricUse(Enum):
 
 
 def read_building(
-    sources: Sequence[Source], overrides: Overrides, use: FabricUse = FabricUse.NONE
+    sources: Sequence[Source], overrides: Overrides, use: FabricUse = FabricUse.NONE, has_rain: bool = False
 ) -> tuple[Building, list[ModelFile]]:
+    """With `has_rain`, the roofs are wanted even of a model that has no plumbing, and may be given drains."""
     vocabulary, tables, georeference = Vocabulary(overrides.terms), OverrideTables(overrides), Georeference()
     parts, files, fabrics = [], [], {}
     for index, source in enumerate(sources):
@@ -55,7 +57,7 @@ def read_building(
             part, file, fabrics[name] = _read_file(index, name, source, vocabulary, tables, georeference)
         parts.append(part)
         files.append(file)
-    building = _with_fabric(_federate(parts), fabrics, use)
+    building = _with_fabric(_federate(parts), fabrics, use, has_rain)
     fabrics.clear()  # they hold the parsed models
     return_freed_memory()
     unused = [
@@ -80,10 +82,11 @@ def _reading(name: str) -> Iterator[None]:
         ) from error
 
 
-def _with_fabric(building: Building, readers: dict[str, FabricReader], use: FabricUse) -> Building:
+def _with_fabric(building: Building, readers: dict[str, FabricReader], use: FabricUse, has_rain: bool) -> Building:
     drawn = {pipe.system.medium for pipe in building.pipes if pipe.system}
-    may_propose = use is FabricUse.PROPOSE and not drawn >= {System.COLD, System.HOT, System.WASTE}
-    if use is FabricUse.NONE or not (may_propose or building.pipes or building.devices):
+    wanted = {System.COLD, System.HOT, System.WASTE, *[System.RAIN] * has_rain}
+    may_propose = use is FabricUse.PROPOSE and not drawn >= wanted
+    if use is FabricUse.NONE or not (may_propose or has_rain or building.pipes or building.devices):
         return building
     parts: dict[object, Part] = {}
     for name, reader in readers.items():
@@ -92,6 +95,7 @@ def _with_fabric(building: Building, readers: dict[str, FabricReader], use: Fabr
                 # The plumber's file often repeats the architect's walls.
                 parts.setdefault((part.guid, part.box and tuple(map(round, part.box.centre))), part)
     building = replace(building, parts=tuple(sorted(parts.values(), key=lambda part: part.guid)))
+    building = replace(building, roofs=find_roofs(building))
     if not may_propose:
         with np.errstate(all="ignore"):
             settle_shapes(building)

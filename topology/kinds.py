@@ -27,7 +27,14 @@ class System(StrEnum):
 
 _MEDIA = {System.CIRCULATION: System.HOT, System.FIRE: System.COLD, System.VENT: System.WASTE}
 
-DESIGNATIONS = {System.COLD: "В1", System.FIRE: "В2", System.HOT: "Т3", System.CIRCULATION: "Т4", System.WASTE: "К1"}
+DESIGNATIONS = {
+    System.COLD: "В1",
+    System.FIRE: "В2",
+    System.HOT: "Т3",
+    System.CIRCULATION: "Т4",
+    System.WASTE: "К1",
+    System.RAIN: "К2",
+}
 
 
 class FixtureKind(StrEnum):
@@ -118,6 +125,15 @@ class PartKind(StrEnum):
 
 COVERS = (PartKind.SLAB, PartKind.ROOF, PartKind.TERRACE)
 WINDOWS = (PartKind.WINDOW, PartKind.FIXED_WINDOW)
+
+
+class RoofBasis(StrEnum):
+    """What a roof's area is taken from."""
+
+    ROOF = "roof"
+    SLAB = "slab"  # open to the sky, but not called a roof
+    ROOMS = "rooms"  # nothing is drawn over them
+    STATED = "stated"
 
 
 class Material(StrEnum):

@@ -12,6 +12,7 @@ from ifcplumb.topology.message import Message
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from ifcplumb.topology.rain.roof import RoofLevel
     from ifcplumb.topology.shape import Shape
 
 
@@ -173,3 +174,4 @@ class Building:
     left_out: tuple[LeftOut, ...] = ()
     unknown_systems: tuple[str, ...] = ()
     unknown_materials: tuple[str, ...] = ()
+    roofs: tuple[RoofLevel, ...] = ()

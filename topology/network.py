@@ -19,6 +19,7 @@ from ifcplumb.topology.loose import believed_trees
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, LeftOut, Pipe
 from ifcplumb.topology.outlets import Outlet, find_outlets
+from ifcplumb.topology.rain.pipework import RainPipework, rain_pipework
 from ifcplumb.topology.returns import Return, move, part_returns, return_trees, unlabelled_returns
 from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
@@ -39,6 +40,7 @@ class Network:
     loops: dict[Tree, list[Loop]]
     ties: dict[Tree, list[Tie]]
     returns: list[Return]
+    rain: RainPipework  # its trees are not among `risers` and `outlets`, for they serve no fixtures
 
     @cached_property
     def defects(self) -> list[Defect]:
@@ -92,7 +94,8 @@ def build_network(building: Building, hints: Hints) -> Network:
     water, sewer = build_graph(joining, WATER), build_graph(joining, DRAINS)
     circulation = part_returns(water)
     part_fire_system(water)
-    given = place_boundaries(hints.boundaries, (water, sewer), lookup)
+    rain = build_graph(joining, (System.RAIN,))
+    given = place_boundaries(hints.boundaries, (water, sewer, rain), lookup)
     members = list(_supplies(water, circulation, given, joining))
     members += [(drain_trees(sewer, nodes, given), nodes) for nodes in sewer.components() if _has_tap(nodes)]
     levels = sorted({storey.elevation_m for storey in building.storeys})
@@ -125,6 +128,7 @@ def build_network(building: Building, hints: Hints) -> Network:
         loops={tree: loops for tree, (loops, _) in looped.items()},
         ties={tree: ties for tree, (_, ties) in looped.items()},
         returns=returns,
+        rain=rain_pipework(building, rain, given),
     )
 
 
@@ -151,6 +155,7 @@ def with_network(base: Network, own: Network) -> Network:
         loose=base.loose | own.loose,
         loops=base.loops | own.loops,
         ties=base.ties | own.ties,
+        rain=own.rain if own.rain.drains else base.rain,
     )
 
 

@@ -13,6 +13,7 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 from ifcplumb.calc.codes.edition import Edition, load_edition
 from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
+from ifcplumb.calc.rain.design import RainDesign
 from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
 from ifcplumb.project.catalogues import read_curves, read_prices
@@ -204,6 +205,7 @@ def _design(file: ProjectFile, edition: Edition, origin: _Origin, curves: Path |
         circulation=CirculationDesign(**dict(file.circulation)),
         fire=FireDesign(**dict(file.fire)),
         pumps=PumpDesign(read_curves(curves) if curves else None, **file.pumps.model_dump(exclude={"curves"})),
+        rain=RainDesign(**dict(file.rain)),
         tanks=TankDesign(**dict(file.tanks)),
         # Prices are of no other use, so to give them is to ask for it.
         least_cost=CostDesign(

@@ -196,8 +196,13 @@ class Measures(Table):
 
 
 class Rain(Table):
-    q20_l_s_ha: Positive | None = None
-    n: Positive | None = None
+    q20_l_s_ha: Annotated[Positive, Field(le=1000)] | None = None
+    n: Annotated[Positive, Field(le=1)] | None = None
+    roof_area_m2: Annotated[Positive, Field(le=1e6)] | None = None
+    wall_area_m2: Annotated[NotNegative, Field(le=1e6)] | None = None
+    slope: Annotated[NotNegative, Field(le=10)] | None = None
+    drain_l_s: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    open_outlet: bool = False
 
 
 class Site(Table):

@@ -78,6 +78,9 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     yield "# enabled = true"
     yield from section("[sewer]", "sewer")
     yield "# branch_angle_deg = 90"
+    yield from section("[rain]", "rain")
+    yield from ("# q20_l_s_ha = 80", "# n = 0.71", "# drain_l_s = 8", "# open_outlet = true")
+    yield from ("# roof_area_m2 = 600", "# wall_area_m2 = 90", "# slope = 0.01")
     yield from section("[layout]", "layout")
     yield from ("# propose = false", '# inlet_side = "north"', '# sewer_side = "south"', "# risers = [[6.2, 5.1]]")
     yield from section("[site]", "site")
@@ -88,7 +91,9 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
     for use, usual in (("water", "steel-gost3262"), ("sewer", "cast-iron")):
         is_sewer = use == "sewer"
         used = Counter(
-            p.required.series for p in results.pipes if p.required and (p.system in ("waste", "vent")) == is_sewer
+            p.required.series
+            for p in results.pipes
+            if p.required and (p.system in ("waste", "vent", "rain")) == is_sewer
         )
         yield f"# {use} = {_quoted(max(used, key=used.__getitem__, default=usual))}"
     yield from section("[materials.pipes]", "pipe-materials")

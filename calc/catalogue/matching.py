@@ -38,7 +38,7 @@ def match_pipes(
         key = use, system is System.FIRE, pipe.material, pipe.diameters
         if key not in known:
             # What is assumed of a pipe that is not calculated would only be noise.
-            own_notes = notes if system not in (None, System.RAIN) else Notes()
+            own_notes = notes if system is not None else Notes()
             usual = next((material for (own, material), _ in named.most_common() if own is use), None)
             chosen = all_series().get(given[use] or "")
             if system is System.FIRE and (chosen is None or chosen.is_smooth):
@@ -46,7 +46,7 @@ def match_pipes(
                 usual, chosen, own_notes = Material.STEEL, None, own_notes if pipe.material else Notes()
             series = _series(use, pipe.material, usual, chosen, pipe.diameters, own_notes)
             found = Stock(chosen or series, _size(series, pipe.diameters, own_notes))
-            if system in (None, System.RAIN):
+            if system is None:
                 stock[pipe] = found
                 continue
             known[key] = found

@@ -9,6 +9,7 @@ from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import SizedDrains
 from ifcplumb.calc.flows.estimate import count_flats
 from ifcplumb.calc.pressure import Pressure
+from ifcplumb.calc.rain.sizing import SizedRain
 from ifcplumb.calc.results import Finding, Location, NotChecked, Severity
 from ifcplumb.calc.water.supplies import SizedWater
 from ifcplumb.topology.geometry import Point
@@ -34,6 +35,7 @@ class Case:
     pipes: dict[Pipe, PipeOutcome]
     reached: dict[Fixture, set[System]]
     riser_names: dict[Pipe, str]
+    rain: SizedRain
 
     @property
     def network(self) -> Network:

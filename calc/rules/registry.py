@@ -13,6 +13,7 @@ from ifcplumb.calc.rules import (
     model,
     outdoors,
     pumping,
+    rain,
     rings,
     rooms,
     sewer,
@@ -53,6 +54,14 @@ GROUPS: dict[str, dict[str, Rule]] = {
         "pump-duty": pumping.pump_duty,
         "tank-volume": pumping.tank_volume,
         "least-cost": rings.least_cost,
+    },
+    "rain": {
+        "roof-drains": rain.roof_drains,
+        "rain-riser": rain.rain_riser,
+        "rain-slope": rain.rain_slope,
+        "rain-outfall": rain.rain_outfall,
+        "rain-outlet-length": rain.rain_outlet_length,
+        "rain-cleanouts": rain.rain_cleanouts,
     },
     "clearances": {
         "inlet-outlet-distance": entries.inlet_outlet_distance,

@@ -32,7 +32,7 @@ def entries_of(piping: Piping, wording: Wording) -> dict[Length, Entry]:
                 name = f"{MARKS[tree.system]}-{numbers[tree.system]}"
                 words = wording("drawing.inlet", name=name)
                 entries[piping.lengths[first.pipe]] = Entry(name, words, piping.local(first.path[outer]))
-    for outlet in (outlet for outlets in network.outlets.values() for outlet in outlets):
+    for outlet in (outlet for outlets in (*network.outlets.values(), network.rain.outlets) for outlet in outlets):
         if runs := [run for run in outlet.runs if run.path]:
             named = next((run for run in runs if _reach(run) > 0.5), runs[0])
             words = wording("drawing.outlet", name=outlet.name)

@@ -21,7 +21,7 @@ LEADERS = Layer("LEADERS", "#404040", 0.13)
 FRAMES = Layer("FRAMES", "#000000", 0.25)
 
 # The marks of Russian drawings.
-MARKS = DESIGNATIONS | {System.RAIN: "К2"}
+MARKS = DESIGNATIONS
 
 _SYSTEMS = {
     System.COLD: ("V1", "#1560bd"),

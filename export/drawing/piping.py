@@ -62,7 +62,7 @@ class Piping:
         self.lengths = {
             pipe: self._length(pipe, by_ref[pipe.file, pipe.step_id]) for pipe in network.building.pipes if pipe.path
         }
-        for riser in (riser for risers in network.risers.values() for riser in risers):
+        for riser in (riser for risers in (*network.risers.values(), network.rain.risers) for riser in risers):
             for run in riser.runs:
                 if run.pipe in self.lengths:
                     self.lengths[run.pipe].riser = riser

@@ -1,6 +1,7 @@
 """What every chapter is written with: the results, the code's edition, and the reader's language."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from ifcplumb.calc.codes.edition import load_edition
@@ -11,6 +12,7 @@ from ifcplumb.export.report.parts import Formula, Heading, Paragraph
 from ifcplumb.export.report.tabulator import Tabulator
 from ifcplumb.export.report.terms import Quantity, Term
 from ifcplumb.export.wording import Wording
+from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Designation, Message, say
 
 _MOST_GUIDS = 3
@@ -28,6 +30,12 @@ class Author(Tabulator):
     @cached_property
     def sections(self) -> dict[str, SectionResult]:
         return {section.id: section for section in self.results.sections}
+
+    @cached_property
+    def without_rain(self) -> "Author":
+        """For the chapter on the foul sewer, whose outlets all have a section and fixtures."""
+        outlets = tuple(one for one in self.results.outlets if one.system is not System.RAIN)
+        return Author(replace(self.results, outlets=outlets), self.design, self.words, self.models, self.drawings)
 
     @cached_property
     def lacks_hot_taps(self) -> bool:

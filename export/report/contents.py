@@ -16,6 +16,7 @@ from ifcplumb.export.report.chapters import (
     networks,
     overview,
     pumps,
+    rain,
     water,
 )
 from ifcplumb.export.report.parts import Block, Chapter, Figure, Report, Table
@@ -39,7 +40,8 @@ CHAPTERS: dict[str, Callable[[Author], Iterable[Block]]] = {
     "fire": fire.fire,
     "pumps": pumps.pumps,
     "tanks": pumps.tanks,
-    "drains": drains.drains,
+    "drains": lambda author: drains.drains(author.without_rain),
+    "rain": rain.rain,
     "builders-work": bill.builders_work,
     "bill": bill.bill,
     "coverage": findings.coverage,

@@ -14,7 +14,7 @@ def like_risers(author: Author, is_drain: bool) -> list[Group]:
     """Alike in every figure that the tables show."""
     groups: dict[tuple[object, ...], list[RiserResult]] = {}
     for riser in author.results.risers:
-        if (riser.system is System.WASTE) == is_drain:
+        if riser.system is not System.RAIN and (riser.system is System.WASTE) == is_drain:
             section = author.sections[riser.section]
             whole = riser.system, riser.proposed, riser.dn, riser.modelled_dn, riser.capacity_l_s, riser.branch_dn
             flow = riser.fixtures, round(riser.flow_l_s, 6), round(section.np, 6), round(section.q0_l_s, 6)

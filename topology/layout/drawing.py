@@ -21,6 +21,7 @@ _BODY_M = {
     DeviceKind.REGULATOR: 0.02,
     DeviceKind.METER: 0.04,
     DeviceKind.FIRE_VALVE: 0.05,
+    DeviceKind.ROOF_DRAIN: 0.1,
     DeviceKind.PUMP: 0.15,
     DeviceKind.HEATER: 0.25,
 }

@@ -115,7 +115,7 @@ def _free_spots(plans: Sequence[Plan], typical: list[Plan], in_the_way: Sequence
     for plan in typical:
         common = [room for room in plan.rooms if _room_price(room) <= 2]
         rooms += common or [room for room in plan.rooms if room.kind not in _UNSERVED]
-    spots = list(dict.fromkeys(spot for room in rooms for spot in _along_walls(room)))
+    spots = list(dict.fromkeys(spot for room in rooms for spot in along_walls(room)))
     rects = {
         rect for plan in plans for kind, rect in plan.parts if kind in (PartKind.DOOR, PartKind.WINDOW, PartKind.COLUMN)
     }
@@ -126,7 +126,7 @@ def _free_spots(plans: Sequence[Plan], typical: list[Plan], in_the_way: Sequence
     return free[:: len(free) // _MOST_CANDIDATES + 1]
 
 
-def _along_walls(room: Room) -> Iterator[tuple[XY, XY]]:
+def along_walls(room: Room) -> Iterator[tuple[XY, XY]]:
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(room.outline))):
         for a, b in pairwise(ring.coords):
             if min(abs(a[0] - b[0]), abs(a[1] - b[1])) <= 0.005 and (length := walk(a, b)) > 0:

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.results import Flows, SewageFlows
 from ifcplumb.export.report.author import Author
+from ifcplumb.export.report.chapters.rain import rain_indicator
 from ifcplumb.export.report.parts import Block, Row
 from ifcplumb.export.report.sources import inlets_of, mark_of, most_demanding
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
+
+_COLUMNS = "system-name inlet-head:.1f day:.2f hour-flow:.2f second-flow:.2f remark"
 
 
 def indicators(author: Author) -> Iterator[Block]:
@@ -26,6 +29,7 @@ def indicators(author: Author) -> Iterator[Block]:
         return author.row(None, say(f"indicator.{key}"), head, flows.day_m3, flows.hour_m3_h, flows.second_l_s, remark)
 
     if not results.consumers:
+        yield author.table("indicators", _COLUMNS, rain_indicator(author))
         return
     is_central = results.hot_water is HotWater.CENTRAL
     rows = [row("cold", demand.cold if is_central else demand.total, System.COLD)]
@@ -37,8 +41,8 @@ def indicators(author: Author) -> Iterator[Block]:
     if own := results.circulation.flow_l_s:
         remark = say("indicator.estimated") if results.circulation.estimated else ""
         rows.insert(2, author.row(None, say("indicator.circulation"), "", "", own * 3.6, own, remark))
-    rows.append(_fire(author))
-    yield author.table("indicators", "system-name inlet-head:.1f day:.2f hour-flow:.2f second-flow:.2f remark", rows)
+    rows += [*rain_indicator(author), _fire(author)]
+    yield author.table("indicators", _COLUMNS, rows)
 
 
 def _fire(author: Author) -> Row:

@@ -8,6 +8,7 @@ from ifcplumb.calc.supply_results import MeterResult, PathRow, SupplyResult
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.chapters.drains import outlet_steps, riser_steps
+from ifcplumb.export.report.chapters.rain import rain_steps
 from ifcplumb.export.report.chapters.water import head_steps, path_steps
 from ifcplumb.export.report.notation import MATHML, Writer
 from ifcplumb.export.report.parts import Formula, Heading, Paragraph
@@ -73,6 +74,8 @@ class Workings:
                 return self.lists[self._section(subject)]
             case PathRow():
                 blocks = path_steps(author, subject)
+            case RiserResult(system=System.RAIN) | OutletResult(system=System.RAIN):
+                blocks = rain_steps(author, subject)
             case RiserResult():
                 blocks = riser_steps(author, subject)
             case OutletResult():
@@ -100,7 +103,9 @@ class Workings:
 
     def _pipe(self, pipe: PipeResult) -> tuple[int, ...]:
         section = self._author.sections.get(pipe.section or "")
-        if (section is None and not pipe.circulation_l_s) or pipe.system is System.VENT:
+        if (
+            section is None and not pipe.circulation_l_s and pipe.system is not System.RAIN
+        ) or pipe.system is System.VENT:
             return ()
         steps = self._section(section) if section else ()
         is_alike = pipe.modelled == pipe.required
@@ -119,5 +124,5 @@ class Workings:
             yield author.heading(f"size-{role}", size=size(state.size))
             if state.slope and state.filling:
                 yield hydraulics.gravity_step(author, state.slope, state.filling, state.velocity_m_s, None)
-            elif pipe.system is not System.WASTE:
+            elif pipe.system not in (System.WASTE, System.RAIN):
                 yield from hydraulics.pressure_steps(author, pipe.flow_l_s, pipe.length_m, state)

@@ -1,0 +1,1 @@
+"""Roof drains: flows, sizes and the proposal."""

@@ -1,0 +1,1 @@
+"""Roofs, their catchments, and the pipes that drain them."""

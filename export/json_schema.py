@@ -6,13 +6,14 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from ifcplumb.calc import pressure_results, results, supply_results
+from ifcplumb.calc.rain import results as rain_results
 from ifcplumb.export.json_results import published_fields
 
 
 def results_schema() -> str:
     schema: dict[str, Any] = TypeAdapter(results.Results).json_schema()
     schema["$defs"]["Message"] = {"type": "string", "description": "Text in the language of the run."}
-    classes = vars(results) | vars(pressure_results) | vars(supply_results)
+    classes = vars(results) | vars(pressure_results) | vars(supply_results) | vars(rain_results)
     for name, definition in (("Results", schema), *schema["$defs"].items()):
         if "properties" in definition:
             kept = published_fields(classes[name])

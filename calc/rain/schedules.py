@@ -69,7 +69,7 @@ def rain_outlets(case: Case) -> Iterator[OutletResult]:
         required, drawn = case.pipes[pipe].required, case.pipes[pipe].modelled
         sizes = offered_sizes(case.context.stock[pipe].series)
         size = next((one for one in sizes if required and one.dn == required.dn), None)
-        is_buried = any(own.is_buried for step in outlet.steps if (own := case.rain.runs.get(step)))
+        is_buried = any(run.is_buried for step in outlet.steps if (run := case.rain.runs.get(step)))
         yield OutletResult(
             name=outlet.name,
             pipes=tuple(dict.fromkeys(one.guid for one in reversed(pipes))),

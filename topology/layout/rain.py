@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.geometry import Point, direction, moved
@@ -14,7 +15,7 @@ from ifcplumb.topology.kinds import WINDOWS, DeviceKind, PartKind, RoomKind, Sys
 from ifcplumb.topology.layout.designer import ground_and_frost_m
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.fire_risers import along_walls
-from ifcplumb.topology.layout.frame import HEADINGS, XY, at, step, walk
+from ifcplumb.topology.layout.frame import HEADINGS, XY, at, heading_of, left_of, step, walk
 from ifcplumb.topology.layout.inlet import FROM_FROST_M, LEAST_DEPTH_M
 from ifcplumb.topology.layout.options import LayoutOptions
 from ifcplumb.topology.layout.outlets import to_outside
@@ -40,6 +41,7 @@ _ROOM_PRICES: dict[RoomKind | None, float] = {
 _LEAST_COMMON_M2 = 12.0  # a smaller hall is a flat's own
 _FLATS_HALL, _NO_ROOM = 6.0, 15.0
 _CLEAR_M = 0.2  # from the axis to whatever is in the way
+_MORE_INSET_M = 0.05  # a rain riser is wider than a fire riser
 _FROM_EDGE_M = 1.2
 _APART_M = 1.5
 _FROM_OUTLET_M = 1.0
@@ -50,6 +52,7 @@ _DEEPER_M = (0.0, 0.35, 0.7, 1.1, 1.5)
 _CLEANOUT_OVER_FLOOR_M = 1.0
 _MOST_TRIED = 60
 _HOLE_MM = 250
+_BULKY = (DeviceKind.TANK, DeviceKind.VESSEL, DeviceKind.HEATER, DeviceKind.PUMP, DeviceKind.FIRE_VALVE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +77,7 @@ class _Obstacles:
     def __init__(self, shapes: Sequence[BaseGeometry], levels: Sequence[tuple[float, float]]) -> None:
         self._index, self._levels = shapely.STRtree(shapes), np.array(levels).reshape(-1, 2)
 
-    def meeting(self, shapes: Sequence[BaseGeometry] | Floats, low: float, high: float) -> list[int]:
+    def meeting(self, shapes: Sequence[BaseGeometry] | NDArray[np.object_], low: float, high: float) -> list[int]:
         asked, met = self._index.query(np.array(shapes, dtype=object), "dwithin", _CLEAR_M)
         is_met = (self._levels[met, 0] < high + _CLEAR_M) & (self._levels[met, 1] > low - _CLEAR_M)
         return list(asked[is_met])
@@ -116,12 +119,16 @@ class RainLayout:
         """By the walls of rooms that may hold one on every floor, each with its price."""
         plans, outline = self._under(roof), self.house.frame.outline(roof.outline)
         rooms = {one.outline.bounds: one for plan in plans for one in plan.rooms if one.kind in _ROOM_PRICES}.values()
-        spots = [place for room in rooms for place, _ in along_walls(room)]
+        spots = [
+            step(place, left_of(heading_of(place, on)), _MORE_INSET_M)
+            for room in rooms
+            for place, on in along_walls(room)
+        ]
         spots += [at(*room.outline.representative_point().coords[0]) for room in rooms if room.kind is RoomKind.SHAFT]
         spots = [one for one in dict.fromkeys(spots) if shapely.contains_xy(outline, *one)]
         if not spots:
             return [], np.empty(0)
-        points = shapely.points(np.array(spots))
+        points = np.asarray(shapely.points(np.array(spots)))
         prices = np.mean([_prices(plan, points) for plan in plans], axis=0)
         prices[self._obstacles.meeting(points, self._outlet_m + 2 * _CLEAR_M, roof.level_m - 2 * _CLEAR_M)] = np.inf
         prices[~shapely.contains(self.house.footprint, points) | shapely.intersects(self._kept_free, points)] = np.inf
@@ -138,7 +145,7 @@ class RainLayout:
         places = grid_in(shapely.union_all(rooms).intersection(inner), 0.4, 4000)
         if not len(places):
             return places, np.empty(0)
-        points = shapely.points(places)
+        points = np.asarray(shapely.points(places))
         prices = _prices(plans[-1], points)
         prices[self._obstacles.meeting(points, roof.level_m - 0.8, roof.level_m + 0.5)] = np.inf
         return places[np.isfinite(prices)], prices[np.isfinite(prices)]
@@ -211,6 +218,7 @@ class RainLayout:
                 continue
             beside_footing_m = line.intersection(house.footprint.boundary.buffer(THICKEST_WALL_M)).length
             price = inside_m * (5 if self.brief.is_open else 1) + 3 * max(beside_footing_m - 2 * THICKEST_WALL_M, 0)
+            price += 20.0 * house.footprint.dwithin(shapely.Point(end), walk(wall, end) - 0.1)  # beside another wing
             price += 30.0 * (side is not None and heading != house.frame.heading(side.vector))
             fall_m = OUTLET_SLOPE * line.length
             levels = [self._outlet_m + fall_m] if self.brief.is_open else [self._outlet_m - one for one in _DEEPER_M]
@@ -276,7 +284,7 @@ def _bars_lying(room: Room) -> bool:
     return room.kind is RoomKind.LOBBY or room.kind not in _ROOM_PRICES
 
 
-def _prices(plan: Plan, points: Floats) -> Floats:
+def _prices(plan: Plan, points: NDArray[np.object_]) -> Floats:
     """Infinite in a room that may hold no rain pipe, or in its wall."""
     prices, index = np.full(len(points), _NO_ROOM), shapely.STRtree([room.outline for room in plan.rooms])
     own = np.array([_price(room) for room in plan.rooms])
@@ -302,7 +310,7 @@ def _obstacles(house: House, network: Network) -> _Obstacles:
         for a, b in pairwise(pipe.path):
             found[frame.local(*a[:2]), frame.local(*b[:2]), min(a[2], b[2]) - radius, max(a[2], b[2]) + radius] = None
     lines = np.array([(a, b if a != b else (b[0] + 0.001, b[1])) for a, b, _, _ in found]).reshape(-1, 2, 2)
-    shapes, levels = list(shapely.linestrings(lines)), [(low, high) for _, _, low, high in found]
+    shapes, levels = list(np.asarray(shapely.linestrings(lines))), [(low, high) for _, _, low, high in found]
     parts = house.fabric.of_kind(PartKind.COLUMN, PartKind.BEAM, PartKind.DOOR, *WINDOWS)
     boxes = [(part.box, part.kind in (PartKind.DOOR, *WINDOWS)) for part in parts if part.box]
     boxes += [(box, False) for fixture in building.fixtures for box in fixture.boxes[:1]]
@@ -312,6 +320,3 @@ def _obstacles(house: House, network: Network) -> _Obstacles:
         shapes.append(shape.buffer(0.3, join_style="mitre") if is_opening else shape)
         levels.append((box.bottom, box.top))
     return _Obstacles(shapes, levels)
-
-
-_BULKY = (DeviceKind.TANK, DeviceKind.VESSEL, DeviceKind.HEATER, DeviceKind.PUMP, DeviceKind.FIRE_VALVE)

@@ -23,7 +23,7 @@ def grid_in(shape: BaseGeometry, least_pitch_m: float, most: int = _SAMPLES) -> 
 
 
 def centres(roof: BaseGeometry, count: int) -> Floats:
-    """Of equal catchments: the roof is halved across its length again and again, and Lloyd's rounds settle the parts."""
+    """Of equal catchments: the roof is halved again and again, and Lloyd's rounds settle the parts."""
     points = grid_in(roof, 0.1)
     if len(points) < count:
         return points
@@ -45,4 +45,4 @@ def centres(roof: BaseGeometry, count: int) -> Floats:
 def widest_gap_m(points: list[tuple[float, float]]) -> float:
     """The longest step on the shortest way that links them all."""
     tree = nx.minimum_spanning_tree(nx.from_numpy_array(np.linalg.norm(np.array(points)[:, None] - points, axis=2)))
-    return float(max((weight for _, _, weight in tree.edges(data="weight")), default=0.0))
+    return float(max((tree[i][j]["weight"] for i, j in tree.edges), default=0.0))

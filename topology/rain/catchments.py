@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.rain.roof import RoofLevel, common, roof_of_drain
+from ifcplumb.topology.surroundings.index import Floats
 
 _ONE_PLACE_M = 0.05
 
@@ -67,7 +68,7 @@ def _split(number: int, roof: RoofLevel, drains: dict[int, Point]) -> Iterator[P
             yield from (Patch(number, one, common(roof.outline, cell), slopes, wall_m2 / len(site)) for one in site)
 
 
-def _cell(centre: np.typing.NDArray[np.float64], centres: np.typing.NDArray[np.float64], reach: float) -> BaseGeometry:
+def _cell(centre: Floats, centres: Floats, reach: float) -> BaseGeometry:
     """By half-planes: drains in a row or on a grid are the rule, and are the degenerate case of a triangulation."""
     cell: BaseGeometry = shapely.box(*(centre - reach), *(centre + reach))
     for other in centres:

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.topology.kinds import COVERS, PartKind, RoofBasis
 from ifcplumb.topology.model import Part
 from ifcplumb.topology.rain.roof import Face, common, grown, united, without
+from ifcplumb.topology.shape import Shape
 from ifcplumb.topology.surroundings.fabric import surfaces
 from ifcplumb.topology.surroundings.index import Floats
 from ifcplumb.topology.surroundings.legs import as_point
@@ -18,6 +19,7 @@ from ifcplumb.topology.surroundings.legs import as_point
 _STEEPEST = 10.0  # anything steeper is a wall
 _MOST_PLANES = 1500
 _SAME_LEVEL_M = 0.001
+_LEAST_SHAPED_M2 = 0.5  # a smaller part, such as a pane or a tile, is as good as its box
 _LEAST_M2 = 1e-3
 
 
@@ -52,11 +54,12 @@ def open_faces(parts: Sequence[Part]) -> list[Face]:
 
 
 def _faces_of(part: Part) -> Iterator[Face]:
-    triangles, gradients, areas = lying(surfaces([part])[0])
+    is_small = box_plan(part).area < _LEAST_SHAPED_M2
+    triangles, gradients, areas = lying(surfaces([replace(part, shape=Shape()) if is_small else part])[0])
     if not len(triangles):
         return
     basis = RoofBasis.SLAB if part.kind is PartKind.SLAB else RoofBasis.ROOF
-    plans, middle = shapely.polygons(triangles[:, :, :2]), triangles.mean(axis=(0, 1))
+    plans, middle = np.asarray(shapely.polygons(triangles[:, :, :2])), triangles.mean(axis=(0, 1))
     levels = triangles[:, 0, 2] + ((middle[:2] - triangles[:, 0, :2]) * gradients).sum(axis=1)
     keys = np.column_stack([(gradients + 1e-5).round(3), (levels + 1e-4).round(2)]) + 0.0
     planes, owners = np.unique(keys, axis=0, return_inverse=True)

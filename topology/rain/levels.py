@@ -1,7 +1,7 @@
 """Finds a building's roofs: which of the faces under the sky are roof, and which of them drain as one."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import networkx as nx
@@ -11,7 +11,7 @@ from shapely.errors import GEOSException
 from shapely.geometry.base import BaseGeometry
 
 from ifcplumb.topology.kinds import RoofBasis, RoomKind
-from ifcplumb.topology.model import Building, Space
+from ifcplumb.topology.model import Building, Space, Storey
 from ifcplumb.topology.rain.faces import open_faces
 from ifcplumb.topology.rain.roof import Face, RoofLevel, common, grown, united, wider_than, without
 from ifcplumb.topology.rain.walls import with_walls
@@ -26,6 +26,7 @@ _LEDGE_M = 0.9
 _BALCONY_M = 2.5
 _LOWEST_M = 2.0  # over the entrance floor: a lower slab is a porch or paving
 _OVER_FLOOR_M = 1.0
+_PLENUM_M = 2.0
 _SKYLIGHT_M2 = 40.0
 _TOWER_M2 = 60.0
 _TRIM_SHARE = 0.05
@@ -37,7 +38,7 @@ def find_roofs(building: Building) -> tuple[RoofLevel, ...]:
     rooms = [one for one in building.spaces if one.outline is not None and one.kind not in _OUTSIDE]
     lowest_m = entrance_level_m(building) + _LOWEST_M
     try:
-        faces = _with_bare_rooms(open_faces(building.parts), rooms, lowest_m)
+        faces = _with_bare_rooms(open_faces(building.parts), rooms, building.storeys, lowest_m)
         levels = _with_skylights(_connected(faces), rooms)
         kept = [_without_trim(one) for one in levels if _is_roof(one, levels, rooms, lowest_m)]
         walled = with_walls(kept, building.parts)
@@ -46,7 +47,7 @@ def find_roofs(building: Building) -> tuple[RoofLevel, ...]:
         return ()
 
 
-def _with_bare_rooms(faces: list[Face], rooms: list[Space], lowest_m: float) -> list[Face]:
+def _with_bare_rooms(faces: list[Face], rooms: list[Space], storeys: Sequence[Storey], lowest_m: float) -> list[Face]:
     """A room with nothing over it is roofed at its top, and the slab that it stands on is its floor."""
     floors: dict[int, list[Space]] = defaultdict(list)
     for room in (one for one in rooms if one.top_m >= lowest_m):
@@ -59,8 +60,10 @@ def _with_bare_rooms(faces: list[Face], rooms: list[Space], lowest_m: float) -> 
         if above != over:
             over, cover = above, grown(united([one.plan for one in above]), 0.01)
             shapely.prepare(cover)
-        outlines = [one.outline for one in own if one.outline is not None]
-        if shapely.contains(cover, outlines).all():
+        # A space of no known kind that reaches out from under a roof is a yard or a plot.
+        is_roofed = any(one.level_m > floor_m for one in above)
+        outlines = [one.outline for one in own if one.outline and (one.kind or not (is_roofed or _is_plot(one, own)))]
+        if not outlines or shapely.contains(cover, outlines).all():
             continue
         closed = grown(united([grown(one, _WALL_M / 2) for one in outlines]), -_WALL_M / 2)
         if (bare := wider_than(without(closed, cover), _LEDGE_M)).is_empty:
@@ -69,10 +72,19 @@ def _with_bare_rooms(faces: list[Face], rooms: list[Space], lowest_m: float) -> 
         room = max(own, key=lambda one: one.outline.intersection(bare).area if one.outline else 0.0)
         faces = [one if one in above else replace(one, plan=without(one.plan, grown(bare, _WALL_M))) for one in faces]
         faces = [one for one in faces if one.plan.area]
-        faces.append(
-            Face(bare, (0.0, 0.0, max(room.top_m, floor_m + 0.1)), (0.0, 0.0), 0.0, RoofBasis.ROOMS, room.guid)
-        )
+        # A room often ends at its suspended ceiling, and the roof has a storey of its own.
+        top_m = max(room.top_m, floor_m + 0.1)
+        top_m = min((one.elevation_m for one in storeys if 0 <= one.elevation_m - top_m <= _PLENUM_M), default=top_m)
+        faces.append(Face(bare, (0.0, 0.0, top_m), (0.0, 0.0), 0.0, RoofBasis.ROOMS, room.guid))
     return faces
+
+
+def _is_plot(space: Space, floor: list[Space]) -> bool:
+    """It holds the floor's other rooms, and much more."""
+    others = [one.outline for one in floor if one.outline and one is not space]
+    if space.outline is None or not others or space.outline.area < 1.5 * sum(one.area for one in others):
+        return False
+    return bool(shapely.contains(space.outline.convex_hull, shapely.centroid(others)).all()) and len(others) > 2
 
 
 def _connected(faces: list[Face]) -> list[RoofLevel]:

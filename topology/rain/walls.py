@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.topology.kinds import PartKind
+from ifcplumb.topology.kinds import PartKind, RoofBasis
 from ifcplumb.topology.model import Part
 from ifcplumb.topology.rain.faces import box_plan, lying
 from ifcplumb.topology.rain.roof import Face, RoofLevel, united, wider_than, without
@@ -39,7 +39,9 @@ def with_walls(levels: list[RoofLevel], parts: Sequence[Part]) -> list[RoofLevel
     for number, level in enumerate(levels):
         near = [walls[i] for i in sorted(index.query(level.outline, "dwithin", _PROBES_M[-1]))]
         tops = [top for wall in near for top in _tops(wall, level, is_pitched)]
-        open_roof = wider_than(without(level.outline, united([top.plan for top in tops])), _CORNICE_M)
+        # Partitions rise above the rooms that stand in for a roof, and would not rise above the roof itself.
+        standing = [] if level.basis is RoofBasis.ROOMS else [top.plan for top in tops]
+        open_roof = wider_than(without(level.outline, united(standing)), _CORNICE_M)
         higher = [face for other in levels[:number] for face in other.faces]
         measured.append(replace(level, walls=_strips(open_roof, level, [*tops, *higher])))
     return measured

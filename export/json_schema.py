@@ -7,12 +7,14 @@ from pydantic import TypeAdapter
 
 from ifcplumb.calc import drainage_results, pressure_results, results, supply_results
 from ifcplumb.export.json_results import key_of, published_fields
+from ifcplumb.calc.rain import results as rain_results
 
 
 def results_schema() -> str:
     schema: dict[str, Any] = TypeAdapter(results.Results).json_schema()
     schema["$defs"]["Message"] = {"type": "string", "description": "Text in the language of the run."}
     classes = vars(results) | vars(drainage_results) | vars(pressure_results) | vars(supply_results)
+    classes |= vars(rain_results)
     for name, definition in (("Results", schema), *schema["$defs"].items()):
         if "properties" in definition:
             kept = published_fields(classes[name])

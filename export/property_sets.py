@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from ifcplumb.calc.drainage_results import ManholeResult, Separator
 from ifcplumb.export.yard_sets import drainage_extras, manhole_properties, separator_properties, yard_of_building
 from ifcplumb.calc.pressure_results import FireValveResult, RegulatorResult, TankResult
+from ifcplumb.calc.rain.results import RoofDrainResult
 from ifcplumb.calc.results import Finding, FixtureResult, PipeResult, Results, Severity
 from ifcplumb.calc.supply_results import MeterResult, PumpResult
 from ifcplumb.export.equipment_sets import fire_valve_properties, pump_properties, regulator_properties, tank_properties
 from ifcplumb.export.measures import Measure as M
 from ifcplumb.export.measures import Property
+from ifcplumb.export.rain_sets import rain_properties, roof_drain_properties
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
@@ -20,7 +22,8 @@ from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
 _MOST_MESSAGES = 5
 
 
-_Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult | ManholeResult | Separator
+_Row = PipeResult | FixtureResult | MeterResult | PumpResult | FireValveResult | RegulatorResult | TankResult
+_AnyRow = _Row | RoofDrainResult | ManholeResult | Separator
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +54,8 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         extras[guid] = list({one[0]: one for one in (*extras[guid], *more)}.values())
     whole = file.building.guid if file.building else ""
     rows: tuple[_Row, ...] = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
-    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks, *results.manholes, *results.separators):
+    drainage = (*results.rain.drains, *results.manholes, *results.separators)
+    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks, *drainage):
         if row.ref is None or row.ref[0] != index:
             continue
         name, properties = _properties(row, results, extras, wording)
@@ -70,7 +74,7 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
 
 
 def _properties(
-    row: _Row, results: Results, extras: dict[str, list[Property]], wording: Wording
+    row: _AnyRow, results: Results, extras: dict[str, list[Property]], wording: Wording
 ) -> tuple[str, list[Property]]:
     match row:
         case PipeResult():
@@ -85,6 +89,8 @@ def _properties(
             return "FireValve", fire_valve_properties(row, results.fire, wording)
         case RegulatorResult():
             return "Regulator", regulator_properties(row, wording)
+        case RoofDrainResult():
+            return "RoofDrain", roof_drain_properties(row, wording)
         case TankResult():
             return "Tank", tank_properties(row, wording)
         case ManholeResult():
@@ -213,6 +219,7 @@ def _building(results: Results, wording: Wording) -> list[Property]:
         ("FireWaterRequired", M.BOOLEAN, results.fire.required if results.fire.decided else None),
         ("FireJets", M.INTEGER, results.fire.jets or None),
         ("FireFlow", M.LITRES_A_SECOND, results.fire.flow_l_s or None),
+        *rain_properties(results.rain),
         *yard_of_building(results),
         ("Errors", M.INTEGER, results.count(Severity.ERROR)),
         ("Warnings", M.INTEGER, results.count(Severity.WARNING)),

@@ -16,6 +16,7 @@ from ifcplumb.export.report.chapters import (
     networks,
     overview,
     pumps,
+    rain,
     water,
     yard,
 )
@@ -40,7 +41,8 @@ CHAPTERS: dict[str, Callable[[Author], Iterable[Block]]] = {
     "fire": fire.fire,
     "pumps": pumps.pumps,
     "tanks": pumps.tanks,
-    "drains": drains.drains,
+    "drains": lambda author: drains.drains(author.without_rain),
+    "rain": rain.rain,
     "yard": yard.yard,
     "lift-stations": yard.lift_stations,
     "builders-work": bill.builders_work,

@@ -39,7 +39,9 @@ from ifcplumb.topology.tree import Section
 _MOST_ROOTS_LISTED = 8
 
 
-def calculate(network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None, proposes: bool = False) -> Results:
+def calculate(
+    network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None, proposes: bool = False
+) -> Results:
     """`fire` is the building's need, for a network that is only a part of it. `proposes` is of the yard sewer."""
     edition, notes, building = load_edition(design.code), Notes(), network.building
     reached, site = _reached(network), Site(network, design.ground_m)

@@ -6,7 +6,16 @@ from enum import StrEnum
 from ifcplumb.calc.codes.edition import Water
 from ifcplumb.calc.design import Ground, HotWater
 from ifcplumb.calc.design import Severity as Severity
-from ifcplumb.calc.drainage_results import ChannelResult, LiftStation, ManholeResult, Separator, StreetSewer, Venting, WaterInlet, YardSection
+from ifcplumb.calc.drainage_results import (
+    ChannelResult,
+    LiftStation,
+    ManholeResult,
+    Separator,
+    StreetSewer,
+    Venting,
+    WaterInlet,
+    YardSection,
+)
 from ifcplumb.calc.pressure_results import (
     Circulation,
     Fire,

@@ -36,7 +36,7 @@ def size_sewerage(
     context: Context, mains: Sequence[RisingMain], outcomes: Mapping[Pipe, PipeOutcome], proposes: bool
 ) -> Sewerage:
     """`outcomes` are of the pipes that drain into the yard."""
-    indoors, pipes = [], {}
+    indoors, pipes = [], dict[Pipe, PipeOutcome]()
     for main in mains:
         own, of_line = drawn_station(main, context)
         indoors.append(own)

@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from ifcplumb.calc import drainage_results, pressure_results, results, supply_results
-from ifcplumb.export.json_results import key_of, published_fields
 from ifcplumb.calc.rain import results as rain_results
+from ifcplumb.export.json_results import key_of, published_fields
 
 
 def results_schema() -> str:

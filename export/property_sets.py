@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ifcplumb.calc.drainage_results import ManholeResult, Separator
-from ifcplumb.export.yard_sets import drainage_extras, manhole_properties, separator_properties, yard_of_building
 from ifcplumb.calc.pressure_results import FireValveResult, RegulatorResult, TankResult
 from ifcplumb.calc.rain.results import RoofDrainResult
 from ifcplumb.calc.results import Finding, FixtureResult, PipeResult, Results, Severity
@@ -15,6 +14,7 @@ from ifcplumb.export.measures import Measure as M
 from ifcplumb.export.measures import Property
 from ifcplumb.export.rain_sets import rain_properties, roof_drain_properties
 from ifcplumb.export.wording import Wording
+from ifcplumb.export.yard_sets import drainage_extras, manhole_properties, separator_properties, yard_of_building
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.model_file import SET_PREFIX, Holder, ModelFile
@@ -54,8 +54,9 @@ def property_sets(results: Results, file: ModelFile, index: int, wording: Wordin
         extras[guid] = list({one[0]: one for one in (*extras[guid], *more)}.values())
     whole = file.building.guid if file.building else ""
     rows: tuple[_Row, ...] = (*results.pipes, *results.fixtures, *results.meters, *results.pumps)
-    drainage = (*results.rain.drains, *results.manholes, *results.separators)
-    for row in (*rows, *results.fire.valves, *results.regulators, *results.tanks, *drainage):
+    others: list[_AnyRow] = [*results.fire.valves, *results.regulators, *results.tanks]
+    others += [*results.rain.drains, *results.manholes, *results.separators]
+    for row in [*rows, *others]:
         if row.ref is None or row.ref[0] != index:
             continue
         name, properties = _properties(row, results, extras, wording)

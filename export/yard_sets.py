@@ -45,7 +45,8 @@ def drainage_extras(results: Results) -> Iterator[tuple[str, list[Property]]]:
         ]
         yield from ((guid, own) for guid in one.pipes)
     for inlet in (one for one in results.water_inlets if one.guid):
-        yield inlet.guid or "", [("Depth", M.METRES, inlet.depth_m), ("RequiredDepth", M.METRES, inlet.required_depth_m)]
+        own = [("Depth", M.METRES, inlet.depth_m), ("RequiredDepth", M.METRES, inlet.required_depth_m)]
+        yield inlet.guid or "", own
     for station in results.lift_stations:
         yield from ((guid, [("SumpVolume", M.CUBIC_METRES, station.sump_m3)]) for guid in station.guids)
 

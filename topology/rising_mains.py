@@ -26,7 +26,9 @@ class RisingMain:
 
 def rising_mains(network: Network) -> list[RisingMain]:
     pumps = [
-        one for one in network.building.devices if one.kind is DeviceKind.PUMP and network.system_of(one) is System.WASTE
+        one
+        for one in network.building.devices
+        if one.kind is DeviceKind.PUMP and network.system_of(one) is System.WASTE
     ]
     mains = [_in_tree(step, network) for pump in pumps for step in network.steps_of.get(pump, ()) if step.section]
     for pump in pumps:

@@ -61,5 +61,7 @@ def offset_levels_m(stack: Riser) -> list[float]:
         if math.dist(a[:2], b[:2]) < PLUMB * (b[2] - a[2])
     ]
     return [
-        above[2] for (_, below), (above, _) in pairwise(legs) if math.dist(below[:2], above[:2]) >= LEAST_OFFSET_M - 1e-4
+        above[2]
+        for (_, below), (above, _) in pairwise(legs)
+        if math.dist(below[:2], above[:2]) >= LEAST_OFFSET_M - 1e-4
     ]

@@ -13,7 +13,6 @@ from tomlkit.exceptions import ParseError, TOMLKitError
 from ifcplumb.calc.codes.edition import Edition, load_edition
 from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
 from ifcplumb.calc.drainage_design import Channel, YardDesign
-from ifcplumb.topology.yard.plan import StatedManhole
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 from ifcplumb.calc.rain.design import RainDesign
 from ifcplumb.ifc_import.designations import in_text
@@ -26,6 +25,7 @@ from ifcplumb.project.values import BadValueError, consumer_id
 from ifcplumb.topology.errors import InputError, LibraryText, Text
 from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
 from ifcplumb.topology.layout.options import LayoutOptions
+from ifcplumb.topology.yard.plan import StatedManhole
 
 DEFAULT_NAME = "ifcplumb.toml"
 KeyPath = tuple[str | int, ...]

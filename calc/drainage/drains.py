@@ -8,7 +8,14 @@ from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop
 from ifcplumb.calc.drainage.gravity import open_flow
 from ifcplumb.calc.drainage.low_fixtures import is_low
 from ifcplumb.calc.drainage.slopes import MOST_FILLING, cleansing_slope, drawn_slope, fixed_slope, is_drop
-from ifcplumb.calc.drainage.stacks import WORST_ANGLE_DEG, Inflow, StackShape, largest_stack_dn, stack_capacity, table_angle_deg
+from ifcplumb.calc.drainage.stacks import (
+    WORST_ANGLE_DEG,
+    Inflow,
+    StackShape,
+    largest_stack_dn,
+    stack_capacity,
+    table_angle_deg,
+)
 from ifcplumb.calc.drainage.vents import SizedVent, size_vents, venting_of
 from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import PipeState, Role
@@ -152,7 +159,12 @@ def _angle_deg(branch: Step, stack: Riser, context: Context) -> int:
 
 
 def _size_stack(
-    stack: Riser, venting: Venting, least_dn: float, fed_dn: dict[Step | None, float], sized: SizedDrains, context: Context
+    stack: Riser,
+    venting: Venting,
+    least_dn: float,
+    fed_dn: dict[Step | None, float],
+    sized: SizedDrains,
+    context: Context,
 ) -> None:
     """A stack has one size from its foot to the roof (17.20)."""
     edition, foot, branches = context.edition, sized.drains[stack.steps[0]], branches_of(stack)

@@ -20,7 +20,17 @@ _RIM_ABOVE_BASE_M = {FixtureKind.WC: 0.42, FixtureKind.SHOWER: 0.15}  # their bo
 _CLIMB_M = 0.3  # a trap rises less
 _UNDER_FIXTURES_M = 0.5
 # 19.16, by the start of a consumer's id.
-NO_STATION_INSIDE = ("apartments", "hostel", "sanatorium", "hospital", "nursery", "camp", "school", "boarding-school", "catering")
+NO_STATION_INSIDE = (
+    "apartments",
+    "hostel",
+    "sanatorium",
+    "hospital",
+    "nursery",
+    "camp",
+    "school",
+    "boarding-school",
+    "catering",
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -43,7 +43,9 @@ def _of_kitchens(context: Context) -> list[Fixture]:
     """Those of the catering groups: all that is in their kitchens or, with no kitchen known, their sinks."""
     pools = [pool for pool in context.occupancy.pools if any(one.row.id.startswith("catering") for one in pool.groups)]
     own = [one for pool in pools for one in pool.fixtures if System.WASTE in one.kind.takes]
-    in_kitchens = [one for one in own if one.space and one.space.kind is RoomKind.KITCHEN and one.kind not in _OF_PEOPLE]
+    in_kitchens = [
+        one for one in own if one.space and one.space.kind is RoomKind.KITCHEN and one.kind not in _OF_PEOPLE
+    ]
     return in_kitchens or [one for one in own if one.kind in _GREASY]
 
 

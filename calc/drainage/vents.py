@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import takewhile
 
 from ifcplumb.calc.catalogue.series import Size, offered_sizes
 from ifcplumb.calc.context import Context
@@ -34,7 +33,10 @@ def venting_of(tree: Tree, context: Context) -> dict[Riser, Venting]:
     own = {stack: _own_venting(stack, closed, context) for stack in stacks}
     for venting in (Venting.VENTED, Venting.AIR_VALVE):
         for stack in (one for one in stacks if own[one] is venting):
-            above |= dict.fromkeys(takewhile(lambda step: step not in above, top_of(stack).towards_root()), venting)
+            for step in top_of(stack).towards_root():
+                if step in above:
+                    break
+                above[step] = venting
     return {stack: above.get(stack.steps[0], Venting.UNVENTED) for stack in stacks}
 
 
@@ -49,7 +51,9 @@ def _own_venting(stack: Riser, closed: Mapping[Riser, Device], context: Context)
         return Venting.AIR_VALVE if _is_air_valve(closed[stack]) else Venting.UNVENTED
     onward = list(next_runs(top))
     goes_on = any(isinstance(step.part, Tap) and isinstance(step.part.user, Boundary) for step in onward)
-    is_piped = any(not step.section and isinstance(step.part, Run) and step.part.system is System.VENT for step in onward)
+    is_piped = any(
+        not step.section and isinstance(step.part, Run) and step.part.system is System.VENT for step in onward
+    )
     if goes_on or is_piped or top is not stack.steps[-1]:
         return Venting.VENTED
     assert isinstance(top.part, Run)

@@ -85,7 +85,10 @@ def _stack_faults(stack: Riser, case: Case) -> Iterator[Message]:
         yield say("cleanout.lowest")
     if served[-1] > lowest and (not floors or floors[-1] < served[-1]):
         yield say("cleanout.top")
-    if any(site.floor_number(level) not in floors and site.floor_number(level) + 1 not in floors for level in offset_levels_m(stack)):
+    if any(
+        site.floor_number(level) not in floors and site.floor_number(level) + 1 not in floors
+        for level in offset_levels_m(stack)
+    ):
         yield say("cleanout.offset")
     if case.houses("apartments") and site.storeys_above_ground >= limits.cleanout_tall_storeys:
         marks = sorted({lowest, served[-1], *(floor for floor in floors if lowest <= floor <= served[-1])})
@@ -145,7 +148,9 @@ def cleanout_spacing(case: Case, verdicts: Verdicts) -> None:
         in_stacks = {step for stack in case.network.risers[tree] for step in stack.steps}
         outdoors = {step for outlet in case.network.outlets[tree] for step in outlet.steps if outlet.access}
         outdoors |= {one for step in tree.steps if step.is_device(DeviceKind.MANHOLE) for one in step.towards_root()}
-        outdoors |= {one for main in case.drains.mains for pipe in main.line for one in case.network.steps_of.get(pipe, ())}
+        outdoors |= {
+            one for main in case.drains.mains for pipe in main.line for one in case.network.steps_of.get(pipe, ())
+        }
         for stretch, ends_at_hatch in _stretches(tree, in_stacks, outdoors):
             sizes = [case.dn(pipe) for pipe in stretch.pipes]
             if None in sizes or any(not pipe.path for pipe in stretch.pipes):

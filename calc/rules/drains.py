@@ -6,23 +6,27 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ifcplumb.calc.drainage.low_fixtures import rim_m
-from ifcplumb.topology.stacks import LEAST_OFFSET_M, PLUMB
-from ifcplumb.topology.yard.drawn import cover_m
 from ifcplumb.calc.results import Role, Severity
 from ifcplumb.calc.rules.judging import SLACK_M, Case, Verdicts, stacked
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import DeviceKind, FixtureKind, System
+from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Device, Element, Fixture, Pipe
 from ifcplumb.topology.risers import Riser
+from ifcplumb.topology.stacks import LEAST_OFFSET_M, PLUMB
 from ifcplumb.topology.tree import Run, Step, Tap, Tree
+from ifcplumb.topology.yard.drawn import cover_m
 
 _STACK_ABOVE_M = 1.0
 _GUARDS = (DeviceKind.VALVE, DeviceKind.CHECK_VALVE, DeviceKind.PUMP)
 
 
 def untraced_drains(case: Case, verdicts: Verdicts) -> None:
-    if loose := [pipe for pipe in case.pipes_of(System.WASTE) if pipe not in case.network.steps_of and case.pipes[pipe].role is None]:
+    if loose := [
+        pipe
+        for pipe in case.pipes_of(System.WASTE)
+        if pipe not in case.network.steps_of and case.pipes[pipe].role is None
+    ]:
         verdicts.cannot_tell(say("unchecked.untraced"), *loose)
 
 
@@ -149,9 +153,7 @@ def below_manhole(case: Case, verdicts: Verdicts) -> None:
 
 def _cover_levels(tree: Tree, case: Case) -> dict[Step | None, tuple[float, bool]]:
     """Of the manhole that each step drains to first, and whether that is known rather than assumed."""
-    levels: dict[Step | None, tuple[float, bool]] = {
-        None: (case.site.ground_m, case.site.is_ground_known)
-    }
+    levels: dict[Step | None, tuple[float, bool]] = {None: (case.site.ground_m, case.site.is_ground_known)}
     for step in tree.steps:
         element = tree.root.element if step.parent is None else step.part
         cover = cover_m(element) if isinstance(element, Device) and element.kind is DeviceKind.MANHOLE else None
@@ -168,7 +170,9 @@ def drain_end(case: Case, verdicts: Verdicts) -> None:
         piece: list[Element] = [first]
         seen.add(first)
         for element in piece:
-            piece += (more := [one for one in network.neighbours.get(element, ()) if one in network.loose and one not in seen])
+            piece += (
+                more := [one for one in network.neighbours.get(element, ()) if one in network.loose and one not in seen]
+            )
             seen.update(more)
         fixtures = {one for element in piece for one in network.neighbours.get(element, ()) if isinstance(one, Fixture)}
         ends = [(point, one) for one in piece if isinstance(one, Pipe) for point in one.path]

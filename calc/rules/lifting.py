@@ -93,7 +93,10 @@ def channels(case: Case, verdicts: Verdicts) -> None:
         measures = {
             "full": (one.filling > limits.channel_filling + 1e-9, (one.filling, limits.channel_filling, "")),
             "narrow": (one.width_m < width, (one.width_m, width, "m")),
-            "slow": (one.velocity_m_s < limits.drain_velocity_m_s, (one.velocity_m_s, limits.drain_velocity_m_s, "m/s")),
+            "slow": (
+                one.velocity_m_s < limits.drain_velocity_m_s,
+                (one.velocity_m_s, limits.drain_velocity_m_s, "m/s"),
+            ),
         }
         for fault, (fails, measure) in measures.items():
             if fails:

@@ -6,16 +6,21 @@ from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.codes.edition import at_size
 from ifcplumb.calc.drainage.drains import Drain, required_slope
 from ifcplumb.calc.drainage.gravity import full_flow_l_s, open_flow
-from ifcplumb.calc.drainage.slopes import SLOPE_TOLERANCE, cleansing_limit, cleansing_slope, fixed_slope, is_drop, is_fast_enough
-from ifcplumb.calc.drainage.stacks import largest_stack_dn, stack_capacity_l_s
+from ifcplumb.calc.drainage.slopes import (
+    SLOPE_TOLERANCE,
+    cleansing_limit,
+    cleansing_slope,
+    fixed_slope,
+    is_drop,
+    is_fast_enough,
+)
 from ifcplumb.calc.results import Role, Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
 from ifcplumb.calc.rules.yard import judge_yard_slopes
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Pipe
-from ifcplumb.topology.risers import Riser
-from ifcplumb.topology.tree import Run, Step
+from ifcplumb.topology.tree import Step
 
 _UPHILL_M = 0.1
 

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
+from ifcplumb.calc.drainage.slopes import SLOPE_TOLERANCE
 from ifcplumb.calc.drainage.stacks import Inflow, largest_stack_dn, stack_capacity
 from ifcplumb.calc.drainage.vents import least_vent_dn, top_of
 from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
-from ifcplumb.calc.drainage.slopes import SLOPE_TOLERANCE
 from ifcplumb.calc.rules.sewer import larger
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
@@ -49,7 +49,9 @@ def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
                 verdicts.cannot_tell(say("unchecked.no-diameter" if drain else "unchecked.no-flow"), run.pipe)
             continue
         branches = tuple(inflows or [replace(own.limiting, dn=size.dn)])
-        capacity, limiting = stack_capacity(edition, size, replace(own.shape, venting=own.drawn_venting, branches=branches))
+        capacity, limiting = stack_capacity(
+            edition, size, replace(own.shape, venting=own.drawn_venting, branches=branches)
+        )
         if size.dn < branch_dn:
             narrow[run.pipe] = size.dn
         elif drain.flow_l_s <= (capacity or 0.0):

@@ -131,12 +131,12 @@ def yard_depth(case: Case, verdicts: Verdicts) -> None:
 def yard_manholes(case: Case, verdicts: Verdicts) -> None:
     standard = case.sewerage.yards.standard
     for solved in case.sewerage.yards.solved:
-        for reach, own in (*solved.drawn.items(), *solved.laid.items()):
+        for reach, own in solved.by_gravity.items():
             limit, length = standard.row(own.size.dn if own.size else 0).manhole_spacing_m, reach.length_m
             things, point = _things(reach), _at(reach.start, solved)
             if length > limit + 0.05:
                 message = say("finding.manhole-spacing", place=_name(reach), length=length, limit=limit)
-                subject = things[:1] or [reach.start.name]
+                subject = [things[0] if things else reach.start.name]
                 verdicts.fails(message, things, (length, limit, "m"), Severity.WARNING, point, subject=subject)
             elif turn := _turn(reach):
                 verdicts.fails(say("finding.yard-turn", place=_name(reach)), things, None, Severity.WARNING, turn)
@@ -153,7 +153,9 @@ def _entering(manhole: Manhole, solved: SolvedYard) -> int:
 def _turn(reach: Reach) -> Point | None:
     legs = [(a, b) for run in reach.runs for a, b in pairwise(run.path) if math.dist(a[:2], b[:2]) > 0.5]
     headings = [direction((*a[:2], 0.0), (*b[:2], 0.0)) for a, b in legs]
-    return next((a for (a, _), heading in zip(legs, headings, strict=True) if dot(heading, headings[0]) < _TURN_COSINE), None)
+    return next(
+        (a for (a, _), heading in zip(legs, headings, strict=True) if dot(heading, headings[0]) < _TURN_COSINE), None
+    )
 
 
 def yard_outfall(case: Case, verdicts: Verdicts) -> None:
@@ -165,7 +167,7 @@ def yard_outfall(case: Case, verdicts: Verdicts) -> None:
             key = "finding.street-above-basement" if solved.lifted else "finding.street-high"
             verdicts.fails(
                 say(key, name=outfall.name, shortfall=street.shortfall_m),
-                [one.pipe for one in solved.outlets if one in solved.lifted] or [outfall.device] * bool(outfall.device),
+                [one.pipe for one in solved.outlets if one in solved.lifted] or list(filter(None, [outfall.device])),
                 (street.shortfall_m, 0, "m"),
                 Severity.ERROR if solved.drawn else Severity.WARNING,
                 _at(outfall, solved),
@@ -217,7 +219,9 @@ def inlet_depth(case: Case, verdicts: Verdicts) -> None:
         if is_drawn and not case.site.is_ground_known:
             verdicts.cannot_tell(say("unchecked.no-ground"), inlet.pipe)
         elif own.depth_m < limit - SLACK_M:
-            message = say("finding.inlet-shallow", name=own.name, depth=own.depth_m, limit=limit, by=limit - own.depth_m)
+            message = say(
+                "finding.inlet-shallow", name=own.name, depth=own.depth_m, limit=limit, by=limit - own.depth_m
+            )
             severity = Severity.ERROR if is_drawn else Severity.WARNING
             verdicts.fails(message, [inlet.pipe], (own.depth_m, limit, "m"), severity)
         elif is_drawn and not has_frost:

@@ -49,7 +49,9 @@ def measure_reaches(
     return found
 
 
-def _measured(reach: Reach, flow: SectionFlow | None, least_dn: int, standard: Standard, context: Context) -> DrawnReach:
+def _measured(
+    reach: Reach, flow: SectionFlow | None, least_dn: int, standard: Standard, context: Context
+) -> DrawnReach:
     lying = {
         run: slope
         for run in reach.runs
@@ -57,7 +59,9 @@ def _measured(reach: Reach, flow: SectionFlow | None, least_dn: int, standard: S
     }
     runs = list(lying) or list(reach.runs)
     level = sum(path_length(tuple((x, y, 0.0) for x, y, _ in run.path)) for run in runs)
-    slope = sum(-run.rise_m for run in runs) / max(level, 1e-6) if lying else -sum(r.rise_m for r in runs) / reach.length_m
+    slope = (
+        sum(-run.rise_m for run in runs) / max(level, 1e-6) if lying else -sum(r.rise_m for r in runs) / reach.length_m
+    )
     sizes = [size for run in runs if (size := context.stock[run.pipe].modelled)]
     size = min(sizes, key=lambda one: one.bore_mm, default=None)
     first, last, half = runs[0].path[0], runs[-1].path[-1], size.bore_mm / 2000 if size else 0.0

@@ -28,7 +28,9 @@ class Ground:
         """Where nothing gives a level, the ground is as at the nearest manhole that has one."""
         manholes = yard.manholes
         found = zip(manholes, self._terrain([one.place for one in manholes]), strict=True)
-        known = {one: own for one, level in found if (own := level if one.ground_m is None else one.ground_m) is not None}
+        known = {
+            one: own for one, level in found if (own := level if one.ground_m is None else one.ground_m) is not None
+        }
         levels = dict(known)
         for one in (one for one in manholes if one not in known):
             near = min(known, key=lambda other: math.dist(other.place, one.place), default=None)

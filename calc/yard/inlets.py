@@ -86,7 +86,9 @@ def drawn_water(context: Context, with_inlets: bool) -> Iterator[WaterLine]:
             yield WaterLine(DESIGNATIONS[system], system, tuple(start), tuple(end), radius_m(pipe))
 
 
-def crossings(plans: Sequence[Sequence[XY]], lines: Sequence[WaterLine]) -> Iterator[tuple[int, float, WaterLine, float]]:
+def crossings(
+    plans: Sequence[Sequence[XY]], lines: Sequence[WaterLine]
+) -> Iterator[tuple[int, float, WaterLine, float]]:
     """The number of the plan, the distance along it, the pipe, and the level of that pipe's bottom."""
     if not plans or not lines:
         return
@@ -94,6 +96,6 @@ def crossings(plans: Sequence[Sequence[XY]], lines: Sequence[WaterLine]) -> Iter
     waters = np.array([shapely.LineString([one.start[:2], one.end[:2]]) for one in lines])
     for i, j in sorted(shapely.STRtree(waters).query(sewers, predicate="intersects").T.tolist()):
         line = lines[j]
-        for place in shapely.points(shapely.get_coordinates(sewers[i].intersection(waters[j]))):
+        for place in map(shapely.Point, shapely.get_coordinates(sewers[i].intersection(waters[j]))):
             axis = line.start[2] + (line.end[2] - line.start[2]) * waters[j].project(place, normalized=True)
             yield i, sewers[i].project(place), line, axis - line.radius_m

@@ -74,7 +74,9 @@ def outline_of(context: Context) -> BaseGeometry:
 def _proposed(feeders: Sequence[Feeder], inlets: Sequence[Inlet], ground: Ground, context: Context) -> Yard:
     limits, given, notes = context.edition.limits, context.design.yard, context.notes
     outline = outline_of(context)
-    outline = shapely.Point(feeders[0].pipe.position or ()).buffer(0.1, cap_style="square") if outline.is_empty else outline
+    outline = (
+        shapely.Point(feeders[0].pipe.position or ()).buffer(0.1, cap_style="square") if outline.is_empty else outline
+    )
     frame = frame_of([outline])
     wanted = given.street_side.vector if given.street_side else _street_heading(feeders, inlets)
     turned = complex(*frame.heading(wanted)) * frame.turn

@@ -14,7 +14,7 @@ from ifcplumb.topology.yard.plan import Manhole, Reach
 
 
 def yard_sections(solved: SolvedYard, standard: Standard) -> Iterator[YardSection]:
-    return (_section(reach, solved, standard) for reach in (*solved.drawn, *solved.laid))
+    return (_section(reach, solved, standard) for reach in solved.by_gravity)
 
 
 def _section(reach: Reach, solved: SolvedYard, standard: Standard) -> YardSection:
@@ -67,7 +67,7 @@ def manhole_rows(solved: SolvedYard, context: Context) -> Iterator[ManholeResult
     names = {run.pipe: one.name for own in context.network.outlets.values() for one in own for run in one.runs}
     entering: dict[Manhole, list[float]] = defaultdict(list)
     leaving: dict[Manhole, list[float]] = defaultdict(list)
-    for reach, own in (*solved.drawn.items(), *solved.laid.items()):
+    for reach, own in solved.by_gravity.items():
         leaving[reach.start].append(own.start_m)
         entering[reach.end].append(own.end_m)
     if solved.street:

@@ -44,6 +44,10 @@ class SolvedYard:
     stations: list[LiftStation] = field(default_factory=list)
     lifted: set[Feeder] = field(default_factory=set)
 
+    @property
+    def by_gravity(self) -> dict[Reach, DrawnReach | Laid]:
+        return {**self.drawn, **self.laid}
+
 
 @dataclass(frozen=True, slots=True)
 class Yards:
@@ -64,7 +68,7 @@ def solve_yards(context: Context, outcomes: Mapping[Pipe, PipeOutcome], proposes
     yards = yards_of(context, inlets, ground, proposes)
     foul = [yard for yard in yards if yard.system is System.WASTE]
     main = max(foul, key=lambda yard: (yard.origin is not Origin.MODEL, len(yard.reaches)), default=None)
-    solved, pipes = [], {}
+    solved, pipes = [], dict[Pipe, PipeOutcome]()
     for yard in yards:
         solved.append(one := _surveyed(yard, ground, inlets, outcomes, context))
         if yard.origin is Origin.MODEL:

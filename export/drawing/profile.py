@@ -27,7 +27,16 @@ _MARGIN_MM = 9.0
 _PLOT_MM = 150.0
 _LEAST_REACH_MM = 8.0
 _TALLEST_MM = 130.0
-_ROWS = {"invert": 15.0, "ground": 15.0, "depth": 11.0, "pipe": 8.0, "slope": 10.0, "flow": 10.0, "distance": 7.0, "name": 8.0}
+_ROWS = {
+    "invert": 15.0,
+    "ground": 15.0,
+    "depth": 11.0,
+    "pipe": 8.0,
+    "slope": 10.0,
+    "flow": 10.0,
+    "distance": 7.0,
+    "name": 8.0,
+}
 _TOPS = dict(zip(_ROWS, accumulate((-height for height in _ROWS.values()), initial=0.0), strict=False))
 
 
@@ -115,7 +124,9 @@ class _Profile:
 
     def _frame(self) -> Iterator[Shape]:
         right, bottom = self._xs[-1] + _MARGIN_MM, -sum(_ROWS.values())
-        yield Line(TABLE, (-_HEAD_MM + 0j, right + 0j, complex(right, bottom), complex(-_HEAD_MM, bottom), -_HEAD_MM + 0j))
+        yield Line(
+            TABLE, (-_HEAD_MM + 0j, right + 0j, complex(right, bottom), complex(-_HEAD_MM, bottom), -_HEAD_MM + 0j)
+        )
         yield Line(TABLE, (1j * bottom, self._at(0, self._top + 0.3)))
         for key, height in _ROWS.items():
             yield Line(TABLE, (complex(-_HEAD_MM, _TOPS[key]), complex(right, _TOPS[key])))
@@ -143,7 +154,10 @@ class _Profile:
 
         between = [self._at(along(point.distance_m), point.level_m) for point in section.ground]
         yield Line(GROUND, (self._at(left, section.ground_start_m), *between, self._at(right, section.ground_end_m)))
-        layer, bore = layers.pipe_layer(section.system, section.origin is not Origin.MODEL), (section.bore_mm or 0) / 1000
+        layer, bore = (
+            layers.pipe_layer(section.system, section.origin is not Origin.MODEL),
+            (section.bore_mm or 0) / 1000,
+        )
         yield from (line(layer, 0.0), line(layers.symbol_layer(section.system), bore))
         if section.filling:
             yield line(_WATER, bore * section.filling)
@@ -177,7 +191,9 @@ class _Profile:
             level = self._words("profile.invert-at", level=self._street.invert_m + self._zero)
             self._label(centre, self._words("profile.street", dn=self._street.dn), level)
         for station in (one for one in self._stations if one.manhole == manhole.name):
-            line = self._words("profile.pressure-line", size=Designation(station.line_size), length=station.line_length_m)
+            line = self._words(
+                "profile.pressure-line", size=Designation(station.line_size), length=station.line_length_m
+            )
             self._label(top, station.name, line)
 
     def _levels(self, number: int) -> Iterator[Shape]:
@@ -218,4 +234,6 @@ class _Profile:
         flows = self._figure(one.flow_l_s, ".2f"), self._figure(one.capacity_l_s, ".1f")
         for figure, down in zip(flows, (2.8, 7.2), strict=True):
             yield from self._fitted(figure, middle, _TOPS["flow"] - down, room)
-        yield from self._fitted(self._figure(one.length_m, ".1f"), middle, _TOPS["distance"] - _ROWS["distance"] / 2, room)
+        yield from self._fitted(
+            self._figure(one.length_m, ".1f"), middle, _TOPS["distance"] - _ROWS["distance"] / 2, room
+        )

@@ -20,7 +20,9 @@ def like_risers(author: Author, is_drain: bool) -> list[Group]:
             flow = riser.fixtures, round(riser.flow_l_s, 6), round(section.np, 6), round(section.q0_l_s, 6)
             parts = tuple(_figures(author, part) for part in riser.parts)
             vent = riser.venting, round(riser.working_height_m or 0, 1), len(riser.offsets_m), riser.vent_dn
-            groups.setdefault((*whole, *flow, *vent, riser.vent_stack_dn, section.surge_l_s, riser.branch_angle_deg, parts), []).append(riser)
+            groups.setdefault(
+                (*whole, *flow, *vent, riser.vent_stack_dn, section.surge_l_s, riser.branch_angle_deg, parts), []
+            ).append(riser)
     return [tuple(group) for group in groups.values()]
 
 

@@ -17,6 +17,7 @@ from ifcplumb.topology.layout.plans import THICKEST_WALL_M, House, Plan
 # By the guide, an inlet lies 0.3 m below the frost and an outlet 0.3 m above it, both under 0.7 m of cover.
 FROM_FROST_M = 0.3
 LEAST_DEPTH_M = 0.8  # to the axis
+_OVER_AXIS_M = 0.1
 _METER_HEIGHT_M = 0.7
 _STANDBY_ABOVE_M = 0.5
 _OUTSIDE_M = 3.0
@@ -108,7 +109,10 @@ def _along_outer_walls(house: House) -> Iterator[tuple[Inlet, float]]:
 
 def unit_levels(plan: Plan, ground_m: float, frost_m: float) -> tuple[float, float]:
     """Of the buried pipe, and of the meter."""
-    buried_m, meter_m = ground_m - max(frost_m + FROM_FROST_M, LEAST_DEPTH_M), plan.level_m + _METER_HEIGHT_M
+    buried_m, meter_m = (
+        ground_m - max(frost_m + FROM_FROST_M + _OVER_AXIS_M, LEAST_DEPTH_M),
+        plan.level_m + _METER_HEIGHT_M,
+    )
     if abs(round(buried_m, 3) - round(meter_m, 3)) < 0.25:
         buried_m = meter_m = min(buried_m, meter_m)
     return round(buried_m, 3), round(meter_m, 3)

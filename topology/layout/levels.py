@@ -11,7 +11,8 @@ from ifcplumb.topology.layout.designer import BETWEEN_MAINS_M, Layout
 from ifcplumb.topology.layout.drawing import Drawing
 from ifcplumb.topology.layout.frame import XY
 from ifcplumb.topology.layout.inlet import FROM_FROST_M, LEAST_DEPTH_M, Inlet, draw_inlet, unit_levels
-from ifcplumb.topology.layout.outlets import draw_outlet
+from ifcplumb.topology.layout.outlets import OutletRoute, draw_outlet
+from ifcplumb.topology.layout.routing import distances
 
 _FIRST_OUTLET_SLOPE = 0.03
 _VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
@@ -28,6 +29,17 @@ class Needs:
     regulated_below_m: float | None = None
 
 
+@dataclass(slots=True)
+class _Feet:
+    """The levels of the stacks' feet. `apart` are the branches that go to a low outlet."""
+
+    upper: dict[XY, float] = field(default_factory=dict)
+    low: dict[XY, float] = field(default_factory=dict)
+    apart: list[Branch] = field(default_factory=list)
+    passed: set[XY] = field(default_factory=set)  # by an upper outlet
+    valved: set[XY] = field(default_factory=set)  # on their low outlet
+
+
 def draw(layout: Layout, needs: Needs) -> Drawing:
     drawing, levels = Drawing(), layout.main_levels
     drains = [
@@ -40,16 +52,9 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
         layout.ground_m - max(layout.frost_m - FROM_FROST_M, LEAST_DEPTH_M),
         min([*drains, levels[System.COLD]]) - BETWEEN_MAINS_M,
     )
-    feet: dict[XY, float] = {}
-    low_feet: dict[XY, float] = {}
+    feet = _Feet()
     for index, outlet in enumerate(layout.outlets):
-        slope = needs.slopes.get(index, _FIRST_OUTLET_SLOPE)
-        low, upper = _drains_by_level(layout, outlet, highest, slope)
-        if upper:
-            feet |= draw_outlet(drawing, outlet.serving(upper), highest, slope)
-        if low:
-            level = min(low.values()) - BETWEEN_MAINS_M
-            low_feet |= draw_outlet(drawing, outlet.serving(low), level, max(slope, _FIRST_OUTLET_SLOPE))
+        _draw_outlets(drawing, layout, outlet, highest, needs.slopes.get(index, _FIRST_OUTLET_SLOPE), feet)
     for system in layout.mains:
         assert layout.inlet
         _draw_main(drawing, layout, layout.inlet, system, system in needs.pumped)
@@ -64,14 +69,11 @@ def draw(layout: Layout, needs: Needs) -> Drawing:
                 is_regulated = needs.regulated_below_m is not None and branch.level_m < needs.regulated_below_m
                 devices = [DeviceKind.VALVE, *[DeviceKind.REGULATOR] * is_regulated, *[DeviceKind.METER] * has_flats]
                 if system is System.WASTE:
-                    devices = [DeviceKind.VALVE] * _is_low(branch, layout)
+                    is_guarded = point in feet.valved and branch in feet.apart
+                    devices = [DeviceKind.VALVE] * (_is_low(branch, layout) and not is_guarded)
                 draw_branch(drawing, branch, devices)
-            if system is System.WASTE and point in feet and point in low_feet:
-                low_levels = sorted({low_feet[point], *(one.level_m for one in own if _is_low(one, layout))})
-                drawing.run(system, *((*point, level) for level in low_levels))
-                _draw_stack(drawing, layout, point, feet[point], [one for one in own if not _is_low(one, layout)])
-            elif system is System.WASTE:
-                _draw_stack(drawing, layout, point, (feet | low_feet)[point], own)
+            if system is System.WASTE:
+                _draw_stacks(drawing, layout, point, own, feet)
             else:
                 for low, high in pairwise(sorted({levels[system], *(branch.level_m for branch in own)})):
                     valve = [DeviceKind.VALVE] * (low == levels[system])
@@ -83,21 +85,49 @@ def _is_low(branch: Branch, layout: Layout) -> bool:
     return any(tap.high_m < layout.ground_m for tap in branch.taps)
 
 
-def _drains_by_level(
-    layout: Layout, outlet: OutletRoute, highest_m: float, slope: float
-) -> tuple[dict[XY, float], list[XY]]:
-    """The stacks that have fixtures below the ground, each with its lowest branch, and those that have any above it.
+def _draw_outlets(
+    drawing: Drawing, layout: Layout, outlet: OutletRoute, highest_m: float, slope: float, feet: _Feet
+) -> None:
+    """Fixtures below the ground get an outlet of their own (17.27), under the other.
 
-    The former get an outlet of their own (17.27), under the other.
+    A branch that is too high to pass under its stack's foot joins the stack, through a valve.
     """
-    low, upper = {}, []
-    for column in (one for one in layout.columns if one.risers[System.WASTE] in outlet.stacks):
-        own = [one for group in column.groups for one in layout.branches[group] if one.system is System.WASTE]
-        if levels := [one.level_m for one in own if _is_low(one, layout)]:
-            low[column.risers[System.WASTE]] = min(levels)
-        if len(levels) < len(own):
-            upper.append(column.risers[System.WASTE])
-    return low, upper
+    branches = {
+        point: [
+            one for group in column.groups for one in layout.branches[group] if one.system is System.WASTE and one.way
+        ]
+        for column in layout.columns
+        if (point := column.risers[System.WASTE]) in outlet.stacks
+    }
+    upper = outlet.serving(point for point, own in branches.items() if not all(_is_low(one, layout) for one in own))
+    lengths, low = distances(upper.way), {}
+    for point, own in branches.items():
+        over = highest_m - slope * (upper.longest_m - lengths[point]) if point in upper.way else math.inf
+        if apart := [one for one in own if _is_low(one, layout) and one.level_m < over - BETWEEN_MAINS_M]:
+            low[point] = min(one.level_m for one in apart)
+            feet.apart += apart
+    shared = [point for point, own in branches.items() if any(one not in feet.apart for one in own)]
+    if shared:
+        feet.upper |= draw_outlet(drawing, upper := outlet.serving(shared), highest_m, slope)
+        feet.passed |= upper.way.keys()
+    if low:
+        under = outlet.serving(low)
+        over = highest_m - slope * (upper.longest_m - under.longest_m) if shared else math.inf
+        level = min(highest_m, min(*low.values(), over) - BETWEEN_MAINS_M)
+        feet.low |= draw_outlet(drawing, under, level, max(slope, _FIRST_OUTLET_SLOPE), under.has_room_for_valve)
+        feet.valved |= low.keys() if under.has_room_for_valve else set()
+
+
+def _draw_stacks(drawing: Drawing, layout: Layout, point: XY, branches: Sequence[Branch], feet: _Feet) -> None:
+    """Where the upper outlet is in its way, the stack of the low fixtures has no vent."""
+    if point in feet.low and point not in feet.passed:
+        _draw_stack(drawing, layout, point, feet.low[point], branches)
+        return
+    if point in feet.low:
+        levels = sorted({feet.low[point], *(one.level_m for one in branches if one in feet.apart)})
+        drawing.run(System.WASTE, *((*point, level) for level in levels))
+    if point in feet.upper:
+        _draw_stack(drawing, layout, point, feet.upper[point], [one for one in branches if one not in feet.apart])
 
 
 def _draw_main(drawing: Drawing, layout: Layout, inlet: Inlet, system: System, has_pump: bool) -> None:

@@ -1,7 +1,8 @@
 """Routes the drains from the feet of the stacks to their manholes, all on one side of the building."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -17,6 +18,7 @@ _TO_MANHOLE_M = 3.0  # from the wall, by the guide
 _ONE_OUTLET_M = 3.0  # stacks this near across the flow share an outlet
 _LONGEST_M = 8.0  # 17.28 for DN50, the least of its lengths
 _BETWEEN_CLEANOUTS_M = 10.0  # 17.24 allows 12 m for DN50
+_VALVE_M = 0.2  # from the wall, before any cleanout
 _FAR_M = 1000.0
 
 
@@ -26,6 +28,23 @@ class OutletRoute:
     wall: XY  # where it meets the inner face of the outer wall
     way: Route
     stacks: list[XY]
+
+    def serving(self, stacks: Iterable[XY]) -> "OutletRoute":
+        way = set()
+        for point in (own := list(stacks)):
+            while point in self.way:
+                way.add(point)
+                point = self.way[point]
+        return replace(self, way={point: near for point, near in self.way.items() if point in way}, stacks=own)
+
+    @property
+    def longest_m(self) -> float:
+        return max(distances(self.way).values(), default=0.0)
+
+    @property
+    def has_room_for_valve(self) -> bool:
+        first = next(point for point, near in self.way.items() if near == self.manhole)
+        return math.dist(first, self.wall) >= _VALVE_M + 0.5
 
 
 def to_outside(house: House, point: XY, heading: XY) -> float:
@@ -64,7 +83,9 @@ def route_outlets(house: House, stacks: Sequence[XY], heading: XY) -> list[Outle
     return outlets
 
 
-def draw_outlet(drawing: Drawing, outlet: OutletRoute, highest_m: float, slope: float) -> dict[XY, float]:
+def draw_outlet(
+    drawing: Drawing, outlet: OutletRoute, highest_m: float, slope: float, has_valve: bool = False
+) -> dict[XY, float]:
     """Returns the level of each stack's foot. No point of the outlet lies above `highest_m`."""
     lengths = distances(outlet.way)
     farthest = max(lengths.values())
@@ -78,6 +99,9 @@ def draw_outlet(drawing: Drawing, outlet: OutletRoute, highest_m: float, slope: 
         cleanouts = [moved(start, direction(start, end), min(max(one, 0.2), length - 0.2)) for one in own]
         drawing.devices |= dict.fromkeys(cleanouts, DeviceKind.CLEANOUT)
         points = [start, *cleanouts, end]
+        if has_valve and near == outlet.manhole:
+            points.insert(1, moved(start, direction(start, end), math.dist(near, outlet.wall) + _VALVE_M))
+            drawing.devices[points[1]] = DeviceKind.VALVE
         drawing.run(System.WASTE, *points[:2], is_entry=near == outlet.manhole)
         drawing.run(System.WASTE, *points[1:])
     return {stack: levels[stack] for stack in outlet.stacks}

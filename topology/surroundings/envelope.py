@@ -45,7 +45,9 @@ class Envelope:
 
     @property
     def rings(self) -> tuple[tuple[tuple[float, float], ...], ...]:
-        return tuple(tuple((x, y) for x, y in ring.coords) for ring in shapely.get_rings(shapely.get_parts(self.outline)))
+        return tuple(
+            tuple((x, y) for x, y in ring.coords) for ring in shapely.get_rings(shapely.get_parts(self.outline))
+        )
 
     def to_outer_face(self, shape: BaseGeometry) -> tuple[float, bool]:
         """The distance to the outline, and whether a wall stands there. With rooms alone it is to the inner face."""

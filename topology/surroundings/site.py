@@ -14,7 +14,6 @@ from ifcplumb.topology.kinds import DeviceKind, PartKind, RoomKind, System
 from ifcplumb.topology.model import Device, Element, Part, Pipe, Space, Storey
 from ifcplumb.topology.network import Network
 from ifcplumb.topology.outlets import Outlet
-from ifcplumb.topology.tree import Tree
 from ifcplumb.topology.surroundings.entries import Entry, find_entries
 from ifcplumb.topology.surroundings.envelope import FLOOR_ABOVE_GROUND_M, Envelope, entrance_level_m, envelope_of
 from ifcplumb.topology.surroundings.fabric import Fabric
@@ -23,9 +22,10 @@ from ifcplumb.topology.surroundings.legs import Legs
 from ifcplumb.topology.surroundings.roofs import Roof, roof_at
 from ifcplumb.topology.surroundings.rooms import Rooms
 from ifcplumb.topology.surroundings.terrain import Terrain
+from ifcplumb.topology.surroundings.vents import Vent, find_vents
+from ifcplumb.topology.tree import Tree
 from ifcplumb.topology.yard.drawn import drawn_yards
 from ifcplumb.topology.yard.plan import Yard
-from ifcplumb.topology.surroundings.vents import Vent, find_vents
 
 _BELOW_FLOOR_M = 0.1
 _LOWEST_STOREY_M = 2.0

@@ -81,7 +81,10 @@ def _vent(start: Vent, open_below: Sequence[End], seen: set[Element], network: N
     closers = (DeviceKind.CAP, DeviceKind.CLEANOUT, DeviceKind.VALVE, DeviceKind.CHECK_VALVE)
     cowl_m = max((box.top for one in on_top if one.kind is DeviceKind.CAP for box in one.boxes), default=top[2])
     return replace(
-        start, pipe=pipe, top=(*top[:2], max(top[2], cowl_m)), closer=next((one for one in on_top if one.kind in closers), None)
+        start,
+        pipe=pipe,
+        top=(*top[:2], max(top[2], cowl_m)),
+        closer=next((one for one in on_top if one.kind in closers), None),
     )
 
 

@@ -8,7 +8,7 @@ import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ifcplumb.topology.geometry import Point, nearest_station, point_at, sub_path
+from ifcplumb.topology.geometry import nearest_station, point_at, sub_path
 from ifcplumb.topology.graph import Node, build_graph, element_of, pipe_between, position_of
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.model import Device, Pipe
@@ -218,7 +218,15 @@ def _directed(system: System, reaches: list[Reach], given: set[Manhole]) -> Yard
         end = min(ends, key=lambda point: math.dist(point[:2], stop.place))
         bore = max(run.pipe.diameters.rough for one in at[stop] for run in one.runs)
         is_free = len(at[stop]) == 1
-        return stop not in given, not is_free, bool(stop.feeders or stop.taps), round(climbs[stop], 2), -bore, round(end[2], 2), end
+        return (
+            stop not in given,
+            not is_free,
+            bool(stop.feeders or stop.taps),
+            round(climbs[stop], 2),
+            -bore,
+            round(end[2], 2),
+            end,
+        )
 
     outfall = min(at, key=rank)
     turned, loops = _towards(outfall, at)

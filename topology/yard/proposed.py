@@ -94,7 +94,9 @@ def _at_outlets(feeders: Sequence[Feeder], brief: YardBrief) -> list[Manhole]:
         place = device.position[:2] if device and device.position else _carried_on(feeder, brief)
         own = next((one for one in manholes if math.dist(one.place, place) < _ONE_MANHOLE_M), None)
         if own is None:
-            own = Manhole(device.name if device else "", place, ground_m=device and cover_m(device), device=device)
+            own = Manhole(
+                device.name if device else "", place, ground_m=cover_m(device) if device else None, device=device
+            )
             manholes.append(own)
         own.feeders.append(feeder)
     return manholes
@@ -135,6 +137,7 @@ def _tree(graph: "nx.Graph[int]", wanted: Sequence[int], root: int) -> list[tupl
     while missing := [one for one in wanted if one not in joined]:
         lengths, ways = nx.multi_source_dijkstra(graph, set(joined))
         assert isinstance(lengths, dict)
+        assert isinstance(ways, dict)
         way = ways[min(missing, key=lengths.__getitem__)]
         edges += [(far, near) for near, far in pairwise(way)]
         joined |= dict.fromkeys(way)

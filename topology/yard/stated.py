@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ifcplumb.topology.errors import InputError, nearest
 from ifcplumb.topology.kinds import System
@@ -30,7 +31,7 @@ def stated_yard(stated: Sequence[StatedManhole], feeders: Sequence[Feeder], file
         for one in placed
     }
     reaches = []
-    for one, following in zip(placed, placed[1:], strict=False):
+    for one, following in pairwise(placed):
         if one.to is not None and one.to not in manholes:
             advice = nearest(one.to, manholes)
             raise InputError(

@@ -103,7 +103,9 @@ def conclusions(author: Author) -> Iterator[Block]:
     if results.fire.required and results.fire.jets:
         yield author.paragraph("conclusion.fire", jets=results.fire.jets, flow=results.fire.jet_l_s)
     if street := results.street_sewer:
-        yield author.paragraph("conclusion.lifted" if street.shortfall_m else "conclusion.gravity", by=street.shortfall_m)
+        yield author.paragraph(
+            "conclusion.lifted" if street.shortfall_m else "conclusion.gravity", by=street.shortfall_m
+        )
     if results.pipes:
         sized = [(pipe.required, pipe.modelled) for pipe in results.pipes if pipe.required]
         smaller = sum(drawn is not None and drawn.dn < required.dn for required, drawn in sized)

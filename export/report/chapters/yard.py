@@ -98,7 +98,9 @@ def _inlets(author: Author, zero_m: float) -> Iterator[Block]:
         "water-inlets",
         "inlet origin ground-level:.2f top-depth:.2f least-depth:.2f slope:.3f",
         (
-            author.row(one, one.name, origin(one.guid), one.ground_m + zero_m, one.depth_m, one.required_depth_m, one.slope)
+            author.row(
+                one, one.name, origin(one.guid), one.ground_m + zero_m, one.depth_m, one.required_depth_m, one.slope
+            )
             for one in results.water_inlets
         ),
     )
@@ -120,7 +122,9 @@ def _crossing_steps(author: Author, one: YardSection, crossing: Crossing, zero_m
     under = Quantity("Z_w", crossing.bottom_m + zero_m, ".3f") - Quantity("c", crossing.clear_m, ".2f") - pipe
     yield author.formula("yard-crossing", invert, "m", under, section=_name(one), name=crossing.name)
     start = Quantity("Z_0", one.invert_start_m + zero_m, ".3f")
-    yield author.formula("yard-start", start, "m", invert + Quantity("i", one.slope) * Quantity("l_1", crossing.distance_m, ".2f"))
+    yield author.formula(
+        "yard-start", start, "m", invert + Quantity("i", one.slope) * Quantity("l_1", crossing.distance_m, ".2f")
+    )
     depth = Quantity("H_0", one.ground_start_m - one.invert_start_m, ".2f")
     yield author.formula("yard-depth", depth, "m", Quantity("Z_g", one.ground_start_m + zero_m, ".2f") - start)
 
@@ -134,7 +138,11 @@ def lift_stations(author: Author) -> Iterator[Block]:
         (
             author.row(
                 one,
-                *(one.name, one.reason, say("lift.at", place=one.place, manhole=one.manhole) if one.manhole else one.place),
+                *(
+                    one.name,
+                    one.reason,
+                    say("lift.at", place=one.place, manhole=one.manhole) if one.manhole else one.place,
+                ),
                 *(one.inflow_l_s, one.flow_l_s, one.head_m, one.duty, one.standby, one.sump_m3),
                 *(size(one.line_size), one.line_length_m, one.line_velocity_m_s),
             )
@@ -146,7 +154,10 @@ def lift_stations(author: Author) -> Iterator[Block]:
     yield author.table(
         "separators",
         "kind origin space n:d flow:.2f",
-        (author.row(one, one.kind, origin(one.guid), one.rooms, len(one.fixtures), one.flow_l_s) for one in results.separators),
+        (
+            author.row(one, one.kind, origin(one.guid), one.rooms, len(one.fixtures), one.flow_l_s)
+            for one in results.separators
+        ),
     )
     yield author.table(
         "channels",
@@ -166,7 +177,9 @@ def _station_steps(author: Author, one: LiftStation) -> Iterator[Formula]:
     limits = author.edition.limits
     cycling = 3.6 * Quantity("q_p", one.flow_l_s, ".2f") / (4 * Quantity("n", limits.sump_starts))
     share = limits.sump_share * Quantity("q_hr", one.inflow_m3_h, ".2f")
-    yield author.formula("sump", Quantity("W", one.sump_m3, ".2f"), "m3", operation(Sign.MOST, cycling, share), name=one.name)
+    yield author.formula(
+        "sump", Quantity("W", one.sump_m3, ".2f"), "m3", operation(Sign.MOST, cycling, share), name=one.name
+    )
     parts = Quantity("H_geom", one.static_head_m, ".2f") + Quantity("H_l", one.line_loss_m, ".2f")
     head = parts + Quantity("H_f", one.spare_head_m)
     yield author.formula("lift-head", Quantity("H_p", one.head_m, ".1f"), "m", head, name=one.name)

@@ -48,7 +48,8 @@ def drainage_extras(results: Results) -> Iterator[tuple[str, list[Property]]]:
         own = [("Depth", M.METRES, inlet.depth_m), ("RequiredDepth", M.METRES, inlet.required_depth_m)]
         yield inlet.guid or "", own
     for station in results.lift_stations:
-        yield from ((guid, [("SumpVolume", M.CUBIC_METRES, station.sump_m3)]) for guid in station.guids)
+        own = [("SumpVolume", M.CUBIC_METRES, station.sump_m3)]
+        yield from ((guid, own) for guid in station.guids)
 
 
 def yard_of_building(results: Results) -> list[Property]:

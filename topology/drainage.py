@@ -31,7 +31,8 @@ def drain_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Bound
     if not taps:
         return []
     highest = max((tap.position[2] for tap in taps if tap.position), default=0.0)
-    ends = [end for end in open_ends(graph, taps[0]) if end.z <= highest + _ABOUT_LEVEL_M]
+    is_pumped = any(map(_is_pump, nodes))
+    ends = [end for end in open_ends(graph, taps[0]) if is_pumped or end.z <= highest + _ABOUT_LEVEL_M]
     ends = [end for end in ends if not _is_cleanout(end.node)]
     roots = {
         node: Root(_kind(node), element_of(node), position_of(node), say("root.project"), True, boundary=given[node])
@@ -52,6 +53,10 @@ def drain_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Bound
 
 def _kind(node: Node) -> RootKind:
     return RootKind.MANHOLE if isinstance(node, Device) and node.kind is DeviceKind.MANHOLE else RootKind.OPEN_END
+
+
+def _is_pump(node: Node) -> bool:
+    return isinstance(node, Device) and node.kind is DeviceKind.PUMP
 
 
 def _is_cleanout(node: Node) -> bool:
@@ -102,7 +107,7 @@ def _cut_off_by_a_climb(parents: Parents, ends: list[OpenEnd]) -> list[OpenEnd]:
     """The open ends below fixtures whose water cannot reach the outfalls found so far."""
     climbs: dict[Node, float] = {}
     for node, parent in parents.items():
-        if parent is None or (isinstance(node, Device) and node.kind is DeviceKind.PUMP):
+        if parent is None or _is_pump(node):
             climbs[node] = 0.0
         else:
             climbs[node] = climbs[parent] + _climb(parent, node)
@@ -125,7 +130,7 @@ def _rings(graph: PipeGraph, parents: Parents) -> dict[Node, Ring]:
         wet_top = max((z for node, z in heights.items() if node in loaded), default=-1e9)
         is_dry_above = max(heights.values(), default=0.0) > wet_top + _ABOUT_LEVEL_M
         is_vent = is_dry_above or len({root_of[node] for node in block}) > 1
-        is_pumped = any(isinstance(node, Device) and node.kind is DeviceKind.PUMP for node in block)
+        is_pumped = any(map(_is_pump, block))
         kind = RingKind.PARALLEL if is_pumped else RingKind.VENT if is_vent else RingKind.LOOP
         rings |= dict.fromkeys(block, Ring(kind))
     return rings

@@ -42,7 +42,8 @@ class Brief:
 
 def ground_and_frost_m(house: House, options: LayoutOptions) -> tuple[float, float]:
     ground = house.terrain_m if options.ground_m is None else options.ground_m
-    ground = house.entrance.level_m - FLOOR_ABOVE_GROUND_M if ground is None else ground
+    floor = house.entrance_m if abs(house.entrance_m - house.entrance.level_m) < 1 else house.entrance.level_m
+    ground = floor - FLOOR_ABOVE_GROUND_M if ground is None else ground
     return ground, USUAL_FROST_DEPTH_M if options.frost_depth_m is None else options.frost_depth_m
 
 

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from ifcplumb.topology.kinds import WINDOWS, PartKind, RoomKind
 from ifcplumb.topology.layout.frame import XY, Frame, Rect, at, frame_of
 from ifcplumb.topology.model import Building, Space
+from ifcplumb.topology.surroundings.envelope import entrance_level_m
 from ifcplumb.topology.surroundings.fabric import Fabric
 from ifcplumb.topology.surroundings.roofs import highest_cover
 from ifcplumb.topology.surroundings.terrain import Terrain
@@ -82,6 +83,7 @@ class House:
     frame: Frame
     plans: list[Plan]  # from the lowest up
     fabric: Fabric  # in the model's coordinates
+    entrance_m: float  # of its storey, as the rules take it
 
     def plan_at(self, z: float) -> Plan:
         return self.plans[max(bisect_right(self.plans, z + 0.35, key=lambda plan: plan.level_m) - 1, 0)]
@@ -97,7 +99,7 @@ class House:
 
     @cached_property
     def terrain_m(self) -> float | None:
-        return Terrain(self.fabric, self.entrance.level_m).beside_building_m
+        return Terrain(self.fabric, self.entrance_m).beside_building_m
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -144,7 +146,7 @@ def house_of(building: Building) -> House | None:
         plan.name = storey.name if storey else ""
     if not plans:
         return None
-    house = House(frame, plans, Fabric(building.parts))
+    house = House(frame, plans, Fabric(building.parts), entrance_level_m(building))
     for part in building.parts:
         kind = PartKind.WINDOW if part.kind in WINDOWS else part.kind
         if part.box and kind in (PartKind.DOOR, PartKind.WINDOW, PartKind.COLUMN):

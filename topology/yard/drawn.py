@@ -109,7 +109,7 @@ class _Finder:
             for node in own
             if node in self._manholes or len(own[node]) != 2 or len(self._graph[node]) != 2
         }
-        reaches = _merged_short(list(self._reaches(own, stops)))
+        reaches = _joined_through(_merged_short(list(self._reaches(own, stops))))
         joined: nx.MultiGraph[Manhole] = nx.MultiGraph()
         joined.add_edges_from((reach.start, reach.end) for reach in reaches)
         given = {
@@ -173,6 +173,31 @@ def _merged_short(reaches: list[Reach]) -> list[Reach]:
     return [Reach(a, b, one.runs) for one in reaches if one.runs and (a := kept(one.start)) is not (b := kept(one.end))]
 
 
+def _joined_through(reaches: list[Reach]) -> list[Reach]:
+    """A spigot that is drawn inside its socket looks like a tee, until its stub is merged away."""
+    left, at = dict.fromkeys(reaches), _at_stops(reaches)
+    for stop, pair in at.items():
+        if len(pair) != 2 or stop.device or stop.feeders or stop.taps:
+            continue
+        before = pair[0] if pair[0].end is stop else _reversed(pair[0])
+        after = pair[1] if pair[1].start is stop else _reversed(pair[1])
+        if before.start is not after.end:
+            whole = Reach(before.start, after.end, before.runs + after.runs)
+            for old, end in zip(pair, (whole.start, whole.end), strict=True):
+                del left[old]
+                at[end][at[end].index(old)] = whole
+            left[whole] = None
+    return list(left)
+
+
+def _at_stops(reaches: list[Reach]) -> dict[Manhole, list[Reach]]:
+    at: dict[Manhole, list[Reach]] = {}
+    for reach in reaches:
+        for stop in (reach.start, reach.end):
+            at.setdefault(stop, []).append(reach)
+    return at
+
+
 def _reversed(reach: Reach) -> Reach:
     runs = tuple(Run(run.pipe, run.system, run.path[::-1], run.length_m) for run in reversed(reach.runs))
     return Reach(reach.end, reach.start, runs)
@@ -204,11 +229,7 @@ def _directed(system: System, reaches: list[Reach], given: set[Manhole]) -> Yard
 
     Where no building and no project tells the direction, each reach is taken to flow the way it falls.
     """
-    at: dict[Manhole, list[Reach]] = {}
-    for reach in reaches:
-        for stop in (reach.start, reach.end):
-            at.setdefault(stop, []).append(reach)
-    first = reaches[0].start
+    at, first = _at_stops(reaches), reaches[0].start
     climbs = {first: 0.0}  # more than to the first stop
     for reach in _towards(first, at)[0]:
         climbs[reach.start] = climbs[reach.end] + _fall_m(reach)

@@ -127,4 +127,6 @@ def _note(rain: Rain, drains: int, design: RainDesign, notes: Notes) -> None:
     if design.wall_area_m2 is None and not rain.wall_area_m2:
         notes.assume("rain.wall_area_m2", 0.0, "assume.roof-no-walls")
     if drains > 1:
-        notes.assume("rain.roof_area_m2", None, "assume.rain-" + ("equal" if RoofBasis.STATED in bases else "nearest"))
+        notes.assume(
+            "rain.roof_area_m2", None, "assume.rain-equal" if RoofBasis.STATED in bases else "assume.rain-nearest"
+        )

@@ -145,7 +145,7 @@ def test_a_terminal_gets_a_progress_bar(house):
 def test_an_open_model_is_left_untouched(house, tmp_path):
     model = ifcopenshell.open(house)
     before = model.to_string()
-    assert ifcplumb.size(model, output=tmp_path / "out") == ifcplumb.check(str(house))
+    assert ifcplumb.size(model, output=tmp_path / "out") == ifcplumb.size(str(house))
     assert model.to_string() == before
     assert ifcopenshell.open(tmp_path / "out" / "model.ifc").by_type("IfcPropertySet")
 

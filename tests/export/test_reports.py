@@ -85,6 +85,7 @@ def test_every_key_in_the_source_is_in_the_catalogue():
         "layout.propose",
         "fire.jets",
         "fire.use",
+        "yard.manholes",
         "proposal.ifc",
         "bcf.version",
     }  # keys, files

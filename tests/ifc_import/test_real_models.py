@@ -146,7 +146,7 @@ def test_outdoor_sewers(model, name, system, pipes, manholes):
         ("revit24_house_cold", {"supply-head": 1}),
         ("revit24_bathroom", {"supply-head": 1}),
         ("bonsai_dhw", {"fixture-unconnected": 2}),
-        ("sketchup_sewer", {}),
+        ("sketchup_sewer", {"sewer-slope": 2}),  # both of its lines are level
         ("revit21_ru_house2", {}),
     ],
 )

@@ -84,7 +84,7 @@ def test_vents_stand_above_the_roof_and_the_inlet_is_clear_of_outlets(tmp_path):
     outside = [pipe for pipe in building.pipes if min(point[1] for point in pipe.path) < -3]
     assert Counter(pipe.system for pipe in outside) == {"waste": 3, "cold": 1, "hot": 1}
     for inlet in (pipe for pipe in outside if pipe.system != "waste"):
-        assert inlet.path[0][2] == pytest.approx(-1 - 2 - 0.3)
+        assert inlet.path[0][2] == pytest.approx(-1 - 2 - 0.3 - 0.1)  # its top is 0.3 m below the frost
         assert min(abs(inlet.path[0][0] - one.path[0][0]) for one in outside if one.system == "waste") > 1.5 + 0.1
 
 

@@ -121,7 +121,8 @@ def test_stacks_that_share_a_vent_drain_down(share_an_outlet):
     results = model.size()
     assert [one.fixtures for one in results.risers] == [1, 1]
     assert [one.fixtures for one in results.outlets] == ([2] if share_an_outlet else [1, 1])
-    assert reasons(results) == dict.fromkeys(shared, "unsized.shared-vent")
+    assert not reasons(results)
+    assert {(one.system, one.required.dn) for one in results.pipes if one.guid in shared} == {("vent", 100)}
     assert not findings(results, "sewer-slope")
 
 

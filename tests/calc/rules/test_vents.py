@@ -88,14 +88,15 @@ def test_an_air_valve_is_not_a_low_vent():
     model.slab(3.0, kind="ROOF")
     model.stack(top=2.5)
     model.device(DeviceProduct("Air admittance valve", "IfcValve", "NOTDEFINED", 0.05, 0.1), (5, 5, 2.5))
-    assert model.judge("vent-height").unchecked == ["unchecked.closed-stack"]
+    assert not model.judge("vent-height").findings
+    assert [one.venting for one in model.size().risers if one.system == "waste"] == ["air_valve"]
 
 
 def test_a_house_with_no_vent_at_all():
     model = Scene(2)
     model.slab(6.0, kind="ROOF")
     model.stack(top=None, floors=(0, 1))
-    assert model.judge("vent-height").only.message.key == "finding.no-vent"
+    assert model.judge("unvented-stack").only.message.key == "finding.no-vent"
 
 
 def near_window(model, clear, sill, name=None, ifc_class="IfcWindow"):

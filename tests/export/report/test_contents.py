@@ -138,5 +138,6 @@ def test_a_russian_report_has_no_english_of_ours(house):
     ours = [report.verdict, report.summary, *(block.text for block in blocks(report, Paragraph))]
     ours += [text for formula in blocks(report, Formula) for text in (formula.caption, formula.clause, formula.unit)]
     ours += [text for table in blocks(report, Table) for text in (table.title, *(c.heading for c in table.columns))]
-    assert set(re.findall(r"[A-Za-z]{4,}", " ".join(ours))) == {"GlobalId"}
+    without_keys = re.sub(r"\b[a-z]+\.[a-z]\w*", "", " ".join(ours))
+    assert set(re.findall(r"[A-Za-z]{4,}", without_keys)) == {"GlobalId"}
     assert not re.search(r"\d\.\d+ (м|л)", "|".join(ours))

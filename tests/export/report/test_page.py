@@ -195,7 +195,7 @@ def test_paper_shows_what_a_filter_hides(page, report):
 def test_the_figures_can_be_read_without_scripts(browser, report):
     with opened(browser, report[1], java_script_enabled=False) as page:
         assert column(page, "indicators", 3)[0] == "36.00"  # 200 residents at 180 l
-        assert page.locator("figure svg").count() == 4  # a head diagram and a booster for each water
+        assert page.locator("figure svg").count() == 7  # each water's heads and booster; roof, yard and profile
 
 
 @pytest.mark.parametrize("is_packed", [False, True])

@@ -81,6 +81,8 @@ def test_a_models_text_is_never_a_formula_or_markup(tmp_path):
         "Hydraulic calculation of В1",
         "Hydraulic calculation of Т3",
         "Stacks",
+        "Catchments",
+        "Yard levels",
         "Calculation of outlets",
         "Heat losses",
         "Circulation rings",

@@ -76,13 +76,13 @@ def main() -> None:
         count = pipes.get(name.partition(",")[0], pipes["large"])
         print(f"{name:16} {count:6} pipes {cost.seconds:6.1f} s {cost.mebibytes:6.0f} MiB")
     large = costs["large"]
-    print(f"time, against the baseline:    {large.seconds / costs['baseline'].seconds:.2f} (target 3)")
-    print(f"memory, against the baseline:  {large.mebibytes / costs['baseline'].mebibytes:.2f} (target 2)")
+    print(f"time, against the baseline:    {large.seconds / costs['baseline'].seconds:.2f} (target 1.5)")
+    print(f"memory, against the baseline:  {large.mebibytes / costs['baseline'].mebibytes:.2f} (target 1.5)")
     for name in ("large", "small"):
         ratio = costs[name].seconds / costs[f"{name}, no rules"].seconds
         print(f"time, against no rules, {name}:  {ratio:.2f} (target 2)")
     growth = pipes["large"] / pipes["small"]
-    print(f"time, for {growth:.0f} times the pipes:   {large.seconds / costs['small'].seconds:.2f} (target 12 for 10)")
+    print(f"time, for {growth:.0f} times the pipes:   {large.seconds / costs['small'].seconds:.2f} (target 11 for 10)")
     print(f"time, with no ports:           {costs['portless'].seconds / large.seconds:.2f} (target 2)")
 
 

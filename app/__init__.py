@@ -3,7 +3,8 @@
 The names in `__all__` are the public interface. Heavy libraries load on first use.
 """
 
-from ifcplumb.api import audit, check, describe, flows, init, inspect, sample, size, to_dict
+from ifcplumb.api import audit, check, compare, describe, flows, init, inspect, sample, size, table, to_dict
+from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.portfolio.records import Portfolio
@@ -11,6 +12,7 @@ from ifcplumb.listing import list_rows
 from ifcplumb.topology.errors import InputError
 
 __all__ = [
+    "Comparison",
     "Demand",
     "InputError",
     "Inspection",
@@ -18,6 +20,7 @@ __all__ = [
     "Results",
     "audit",
     "check",
+    "compare",
     "describe",
     "flows",
     "init",
@@ -25,5 +28,6 @@ __all__ = [
     "list_rows",
     "sample",
     "size",
+    "table",
     "to_dict",
 ]

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE
+from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.export.error_text import worded
 from ifcplumb.export.inspection import Inspection
@@ -38,15 +39,17 @@ def size(
     formats: Iterable[str] = ("ifc", "json", "html"),
     lang: str = "en",
     progress: Progress | None = None,
+    code: str | None = None,
 ) -> Results:
     """Sizes one building. Several models are parts of it; none of them is changed.
 
     `project` is a project file or the same keys as a mapping; the default is `ifcplumb.toml` beside the first model.
     Files are written only if `output`, a folder, is given. `progress` is called with the name of each stage.
+    `code` replaces the project's edition.
     """
     from ifcplumb import pipeline
 
-    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=True)
+    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=True, code=code)
 
 
 def check(
@@ -57,6 +60,7 @@ def check(
     lang: str = "en",
     progress: Progress | None = None,
     baseline: PathLike | None = None,
+    code: str | None = None,
 ) -> Results:
     """Judges one building as it is drawn. Like `size`, but it writes no IFC.
 
@@ -64,7 +68,23 @@ def check(
     """
     from ifcplumb import pipeline
 
-    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=False, baseline=baseline)
+    return pipeline.run(
+        models, project, output, formats, wording(lang), progress, may_enrich=False, baseline=baseline, code=code
+    )
+
+
+def compare(
+    *models: Models,
+    project: Project = None,
+    output: PathLike | None = None,
+    formats: Iterable[str] = ("json", "html"),
+    lang: str = "en",
+    progress: Progress | None = None,
+) -> Comparison:
+    """Sizes one building under each edition of the code, and sets the results side by side."""
+    from ifcplumb import comparing
+
+    return comparing.compare(models, project, output, formats, wording(lang), progress)
 
 
 def audit(
@@ -137,13 +157,26 @@ def sample(name: str = "house", output: PathLike = ".") -> Path:
     return path
 
 
+def table(name: str, code: str = DEFAULT_CODE, output: PathLike = ".") -> Path:
+    """Writes one of an edition's tables as a CSV file, to be edited and named under `[tables]`. Returns its path."""
+    from ifcplumb.calc.codes.shelf import edition_id, table_names
+    from ifcplumb.outputs import write_new
+    from ifcplumb.project.own_tables import table_text
+
+    known, names = name.strip().casefold().replace("-", "_"), table_names(edition := edition_id(code))
+    if known not in names:
+        raise InputError("There is no table '{name}'. {advice}", name=name, advice=nearest(name, names))
+    write_new(path := Path(output) / f"{known}.csv", table_text(edition, known).encode("utf-8-sig"))
+    return path
+
+
 def describe(message: Message | InputError, lang: str = "en") -> str:
     """Words a finding's message, a reason, a clause or an error."""
     words = wording(lang)
     return worded(message.text, words.language) if isinstance(message, InputError) else words.message(message)
 
 
-def to_dict(result: Results | Demand | Inspection | Portfolio, lang: str = "en") -> dict[str, Any]:
+def to_dict(result: Results | Comparison | Demand | Inspection | Portfolio, lang: str = "en") -> dict[str, Any]:
     """As the JSON outputs hold it, with every message worded."""
     from ifcplumb.export.json_results import plain
 

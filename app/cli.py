@@ -12,7 +12,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from ifcplumb import api
-from ifcplumb.calc.codes.edition import DEFAULT_CODE
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.results import Results, Severity
 from ifcplumb.code_pages import use_stand_ins
 from ifcplumb.export.error_text import worded

@@ -6,15 +6,18 @@ from typing import Any
 from ifcplumb.api import wording
 from ifcplumb.calc.catalogue.series import all_series, offered_sizes
 from ifcplumb.calc.codes.coverage import coverage
-from ifcplumb.calc.codes.edition import DEFAULT_CODE, load_edition
+from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id, home_of, table_names
+from ifcplumb.export.wording import Wording
 from ifcplumb.topology.errors import InputError, nearest
 
-TABLES = ("consumers", "fixtures", "materials", "rules", "clauses")
+TABLES = ("consumers", "fixtures", "materials", "rules", "clauses", "tables")
 
 
-def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
-    """The rows of `consumers`, `fixtures`, `materials`, `rules` or `clauses`. Each has an `id` and a `name`."""
-    words, edition, wanted = wording(lang), load_edition(DEFAULT_CODE), table.strip().casefold()
+def list_rows(table: str, lang: str = "en", code: str = DEFAULT_CODE) -> list[dict[str, Any]]:
+    """The rows of `consumers`, `fixtures`, `materials`, `rules`, `clauses` or `tables`. Each has an `id` and a `name`."""
+    edition, wanted = load_edition(edition_id(code)), table.strip().casefold()
+    words = Wording(wording(lang).language, edition.id)
     rows: list[dict[str, Any]]
     if wanted == "consumers":
         rows = [asdict(row) | {"unit": words(f"unit.{row.unit}")} for row in edition.consumers.values()]
@@ -36,13 +39,18 @@ def list_rows(table: str, lang: str = "en") -> list[dict[str, Any]]:
     elif wanted == "rules":
         from ifcplumb.calc.rules.registry import GROUPS
 
+        is_covered = home_of(edition.id, "coverage") == edition.id
         return [
             {"id": rule, "name": words(f"rule.{rule}"), "clause": words.message(edition.clause(rule)), "group": group}
-            | {"clauses": [row.clause for row in coverage(edition.id) if rule in row.rules]}
+            | {"clauses": [row.clause for row in coverage(edition.id) if rule in row.rules and is_covered]}
             for group, rules in GROUPS.items()
             for rule in rules
         ]
+    elif wanted == "tables":
+        return [{"id": name, "name": words(f"code.{home_of(edition.id, name)}")} for name in table_names(edition.id)]
     elif wanted == "clauses":
+        if home_of(edition.id, "coverage") != edition.id:
+            raise InputError("The text of {code} is not at hand, so its clauses cannot be listed.", code=edition.id)
         return [
             {
                 "id": row.clause,

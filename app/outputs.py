@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ifcplumb.topology.errors import InputError, Text
+from ifcplumb.topology.errors import InputError, Text, nearest
 from ifcplumb.topology.system_causes import system_cause
 
 Content = Iterable[str | bytes | memoryview]
@@ -83,3 +83,12 @@ def write_new(path: Path, content: bytes) -> None:
         if path.stat().st_size != len(content) or path.read_bytes() != content:
             raise InputError("{file}: this file exists already. Move it away, or choose another output.", file=path)
     write_all(path.parent, {path.name: [content]})
+
+
+def chosen_formats(formats: Iterable[str], known: Sequence[str]) -> list[str]:
+    listed = formats.split(",") if isinstance(formats, str) else formats
+    wanted = list(dict.fromkeys(filter(None, (name.strip().casefold() for name in listed))))
+    for name in wanted:
+        if name not in known:
+            raise InputError("formats: '{name}' cannot be written. {advice}", name=name, advice=nearest(name, known))
+    return wanted

@@ -13,14 +13,15 @@ from ifcplumb.calc.calculation import calculate
 from ifcplumb.calc.proposal import size_with_proposal
 from ifcplumb.calc.results import Results
 from ifcplumb.calc.rules.changes import changes_since
+from ifcplumb.export.edition_words import reworded
 from ifcplumb.export.enriched_ifc import enriched_ifc
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.json_results import json_chunks
 from ifcplumb.export.wording import Wording
 from ifcplumb.ifc_import.reader import FabricUse, Source, read_building
-from ifcplumb.outputs import Content, is_same_file, refuse_inputs, write_all, write_new
+from ifcplumb.outputs import Content, chosen_formats, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
-from ifcplumb.topology.errors import InputError, nearest
+from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
@@ -33,7 +34,7 @@ Location = str | os.PathLike[str]
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """A run builds millions of objects that all stay in use; looking among them for garbage would double its time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -44,7 +45,7 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
+@without_collection()
 def run(
     models: Sequence[object],
     project: Location | Mapping[str, object] | None,
@@ -55,16 +56,17 @@ def run(
     may_enrich: bool,
     baseline: Location | None = None,
     may_propose: bool = True,
+    code: str | None = None,
 ) -> Results:
-    sources = _sources(models)
+    sources = sources_of(models)
     wanted = _formats(formats, may_enrich)
-    settings = _project(sources, project)
+    settings = project_of(sources, project, code)
     earlier = None
     if baseline is not None:
         from ifcplumb.baseline import read_baseline
 
         earlier = read_baseline(Path(baseline))
-    names = _model_names(sources)
+    names = model_names(sources)
     targets = {
         "json": ["results.json"],
         **{one: [name] for one, name in _REPORTS.items()},
@@ -75,18 +77,15 @@ def run(
         inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
         refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
     proposes = may_enrich and may_propose and settings.layout.propose
-    building, network, files = _network(sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK)
-    _announce(progress, "calculating")
-    if proposes:
-        results, network, proposal = size_with_proposal(
-            building, network, settings.design, settings.hints, settings.layout
-        )
-    else:
-        results, proposal = calculate(network, settings.design), None
+    building, network, files = read_network(
+        sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK
+    )
+    announce(progress, "calculating")
+    results, network, proposal = calculated(building, network, settings, proposes)
     if earlier is not None:
         results = replace(results, changes=changes_since(earlier, results))
     if output is not None:
-        _announce(progress, "writing")
+        announce(progress, "writing")
         contents: dict[str, Content] = {}
         if proposal and _PROPOSAL in map(str.casefold, targets["ifc"]):
             targets["ifc"] = [
@@ -115,25 +114,25 @@ def run(
     return results
 
 
-@_without_collection()
+@without_collection()
 def inspect(models: Sequence[object], project: Location | Mapping[str, object] | None, progress: Stage) -> Inspection:
     from ifcplumb.export.inspecting import inspection_of
 
-    sources = _sources(models)
-    return inspection_of(_network(sources, _project(sources, project), progress)[1])
+    sources = sources_of(models)
+    return inspection_of(read_network(sources, project_of(sources, project), progress)[1])
 
 
-@_without_collection()
+@without_collection()
 def init(models: Sequence[object], output: Location | None, wording: Wording) -> Path:
     from ifcplumb.project.template import project_template
 
-    sources = _sources(models)
+    sources = sources_of(models)
     beside = sources[0].parent if isinstance(sources[0], Path) else Path()
     path = beside if output is None else Path(output)
     if output is None or path.is_dir() or not path.suffix:
         path /= DEFAULT_NAME
     settings = Project()
-    _, network, _ = _network(sources, settings, None)
+    _, network, _ = read_network(sources, settings, None)
     write_new(
         path,
         project_template(network, calculate(network, settings.design, ["open-boundary"]), wording).encode(
@@ -143,21 +142,30 @@ def init(models: Sequence[object], output: Location | None, wording: Wording) ->
     return path
 
 
-def _announce(progress: Stage, stage: str) -> None:
+def calculated(
+    building: Building, network: Network, settings: Project, proposes: bool
+) -> tuple[Results, Network, Building | None]:
+    if not proposes:
+        return reworded(calculate(network, settings.design)), network, None
+    results, network, proposal = size_with_proposal(building, network, settings.design, settings.hints, settings.layout)
+    return reworded(results), network, proposal
+
+
+def announce(progress: Stage, stage: str) -> None:
     if progress:
         progress(stage)
 
 
-def _network(
+def read_network(
     sources: list[Source], project: Project, progress: Stage, use: FabricUse = FabricUse.NONE
 ) -> tuple[Building, Network, list[ModelFile]]:
-    _announce(progress, "reading")
+    announce(progress, "reading")
     building, files = read_building(sources, project.overrides, use, project.design.rain.q20_l_s_ha is not None)
-    _announce(progress, "joining")
+    announce(progress, "joining")
     return building, build_network(building, project.hints), files
 
 
-def _sources(models: Sequence[object]) -> list[Source]:
+def sources_of(models: Sequence[object]) -> list[Source]:
     sources: list[Source] = []
     for model in (one for given in models for one in (given if isinstance(given, list | tuple) else [given])):
         if isinstance(model, str | os.PathLike):
@@ -172,7 +180,7 @@ def _sources(models: Sequence[object]) -> list[Source]:
     return sources
 
 
-def _model_names(sources: list[Source]) -> list[str]:
+def model_names(sources: list[Source]) -> list[str]:
     """Distinct even where the file system ignores case."""
     names: list[str] = []
     for source in sources:
@@ -186,18 +194,18 @@ def _model_names(sources: list[Source]) -> list[str]:
 
 
 def _formats(formats: Iterable[str], may_enrich: bool) -> list[str]:
-    listed = formats.split(",") if isinstance(formats, str) else formats
-    wanted = list(dict.fromkeys(filter(None, (name.strip().casefold() for name in listed))))
-    for name in wanted:
-        if name not in _FORMATS:
-            raise InputError("formats: '{name}' cannot be written. {advice}", name=name, advice=nearest(name, _FORMATS))
+    wanted = chosen_formats(formats, _FORMATS)
     if "ifc" in wanted and not may_enrich:
         raise InputError("formats: check writes no IFC; use size for an enriched model.")
     return wanted
 
 
-def _project(sources: list[Source], given: Location | Mapping[str, object] | None) -> Project:
+def project_of(
+    sources: list[Source], given: Location | Mapping[str, object] | None, code: str | None = None
+) -> Project:
     if given is None:
         beside = sources[0].parent / DEFAULT_NAME if isinstance(sources[0], Path) else None
-        return load_project(beside) if beside and os.path.isfile(beside) else Project()  # noqa: PTH113 (never raises)
-    return load_project(given if isinstance(given, Mapping) else Path(given))
+        given = beside if beside and os.path.isfile(beside) else {}  # noqa: PTH113 (never raises)
+        if not given and code is None:
+            return Project()
+    return load_project(given if isinstance(given, Mapping) else Path(given), code)

@@ -7,8 +7,9 @@ from dataclasses import astuple
 from ifcplumb.calc import schedules
 from ifcplumb.calc.bill import bill
 from ifcplumb.calc.catalogue.matching import match_pipes
+from ifcplumb.calc.codes.citing import cited, in_place_of
 from ifcplumb.calc.codes.coverage import Covered, coverage
-from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.codes.shelf import home_of
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.drainage.drains import size_drains
@@ -20,6 +21,7 @@ from ifcplumb.calc.flows.sections import SectionFlows
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pressure import size_pressure_systems
 from ifcplumb.calc.pressure_results import Fire
+from ifcplumb.calc.provenance import note_provenance
 from ifcplumb.calc.rain.schedules import rain_outlets, rain_result, rain_risers
 from ifcplumb.calc.rain.sizing import SizedRain
 from ifcplumb.calc.results import FORMAT_VERSION, ChecklistItem, Finding, LeftOutCount, Results
@@ -28,6 +30,7 @@ from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.calc.rules.review import review
 from ifcplumb.calc.sewerage import size_sewerage
 from ifcplumb.calc.supply_results import ElementRef
+from ifcplumb.calc.water.velocity import most_velocity_m_s
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, Translated, say
@@ -43,7 +46,7 @@ def calculate(
     network: Network, design: Design, rules: Iterable[str] = RULES, fire: Fire | None = None, proposes: bool = False
 ) -> Results:
     """`fire` is the building's need, for a network that is only a part of it. `proposes` is of the yard sewer."""
-    edition, notes, building = load_edition(design.code), Notes(), network.building
+    edition, notes, building = design.edition, Notes(), network.building
     reached, site = _reached(network), Site(network, design.ground_m)
     occupancy = _occupancy(network, reached, design, notes)
     section_flows = SectionFlows(occupancy, design, edition)
@@ -59,6 +62,7 @@ def calculate(
         notes=notes,
         site=site,
         fire=fire or fire_need(building, site, occupancy, design, edition, notes),
+        most_velocity_m_s=most_velocity_m_s(occupancy, design, edition, notes),
     )
     _note_topology(context)
     pressure, drains = size_pressure_systems(context), size_drains(context)
@@ -72,6 +76,7 @@ def calculate(
     meters, pumps = tuple(meter for _, meter in water.meters), tuple(row for one in pressure.pumps for row in one.rows)
     pumps += sewerage.pumps
     judged = review(case, rules)
+    note_provenance(case)
     sized = sum(outcome.required is not None for outcome in outcomes.values())
     return Results(
         format_version=FORMAT_VERSION,
@@ -81,6 +86,7 @@ def calculate(
         assumptions=notes.assumptions,
         consumers=schedules.consumers(context),
         hot_water=occupancy.hot_water,
+        most_velocity_m_s=context.most_velocity_m_s,
         demand=pressure.demand,
         fixtures=schedules.fixtures(case),
         pipes=schedules.pipes(case),
@@ -120,7 +126,7 @@ def calculate(
 
 def needed_fire(network: Network, site: Site, design: Design) -> Fire:
     occupancy = _occupancy(network, _reached(network), design, Notes())
-    return fire_need(network.building, site, occupancy, design, load_edition(design.code), Notes())
+    return fire_need(network.building, site, occupancy, design, design.edition, Notes())
 
 
 def _reached(network: Network) -> dict[Fixture, set[System]]:
@@ -133,7 +139,7 @@ def _reached(network: Network) -> dict[Fixture, set[System]]:
 
 
 def _occupancy(network: Network, reached: dict[Fixture, set[System]], design: Design, notes: Notes) -> Occupancy:
-    edition = load_edition(design.code)
+    edition = design.edition
     hot_water = design.hot_water or estimate_hot_water(network, design.consumers, edition, notes)
     on_hot_pipes = {fixture for fixture, systems in reached.items() if System.HOT in systems}
     return occupy(network, on_hot_pipes, hot_water, design, edition, notes)
@@ -147,7 +153,8 @@ def _named(network: Network, findings: Sequence[Finding]) -> tuple[tuple[Element
 
 
 def _checklist(context: Context) -> Iterator[ChecklistItem]:
-    for row in coverage(context.edition.id) if context.design.special_ground else ():
+    code, home = context.edition.id, home_of(context.edition.id, "coverage")
+    for row in coverage(code) if context.design.special_ground else ():
         ground = next((one for one in row.grounds if one in context.design.special_ground), None)
         if ground and (row.left or row.status in (Covered.PERSON, Covered.NONE)):
             text = (
@@ -159,7 +166,8 @@ def _checklist(context: Context) -> Iterator[ChecklistItem]:
                 if row.left
                 else say("checklist.whole", text=row.text)
             )
-            yield ChecklistItem(ground, context.edition.cited(row.clause), text)
+            clause = cited(home, row.clause)
+            yield ChecklistItem(ground, clause if home == code else in_place_of(code, clause), text)
 
 
 def _summary(fixtures: int, pipes: int, sized: int) -> Message:

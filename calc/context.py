@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ifcplumb.calc.catalogue.matching import Stock
-from ifcplumb.calc.codes.edition import Edition
+from ifcplumb.calc.codes.edition import Edition, FixtureRow
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.flows.pools import Occupancy
 from ifcplumb.calc.flows.sections import SectionFlow, SectionFlows
@@ -30,6 +30,14 @@ class Context:
     notes: Notes
     site: Site
     fire: Fire
+    most_velocity_m_s: float  # at the peak draw
+
+    @property
+    def design_velocity_m_s(self) -> float:
+        return min(self.design.velocity_m_s, self.most_velocity_m_s)
+
+    def free_head_m(self, row: FixtureRow) -> float | None:
+        return row.free_head_m and (self.design.free_head_m or row.free_head_m)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ifcplumb.calc.codes.edition import DEFAULT_CODE
-from ifcplumb.calc.drainage_design import Channel, YardDesign
+from ifcplumb.calc.codes.edition import Edition, load_edition
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE, OwnTable
+from ifcplumb.calc.drainage_design import Channel, StackDesign, YardDesign
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 from ifcplumb.calc.rain.design import RainDesign
 
@@ -61,6 +62,7 @@ class ConsumerGroup:
 class Design:
     origin: str = "the project"  # how an error refers to the project file
     code: str = DEFAULT_CODE
+    tables: tuple[OwnTable, ...] = ()
     alpha_by_step: bool = False
     consumers: tuple[ConsumerGroup, ...] = ()
     hot_water: HotWater | None = None
@@ -68,6 +70,10 @@ class Design:
     hot_guaranteed_head_m: float | None = None
     max_head_m: float | None = None
     velocity_m_s: float = 1.2
+    noise_db: float | None = None
+    zeta_sum: float | None = None
+    valves: str = "globe"
+    free_head_m: float | None = None
     regulator_loss_m: float | None = None
     flat_meters: bool = False
     heater_loss_m: float | None = None
@@ -77,6 +83,8 @@ class Design:
     water_series: str | None = None
     sewer_series: str | None = None
     branch_angle_deg: int | None = None
+    discharge_l_s: float | None = None
+    stacks: StackDesign = field(default_factory=StackDesign)
     roof_in_use: bool | None = None
     ground_m: float | None = None
     frost_depth_m: float | None = None
@@ -94,3 +102,12 @@ class Design:
     least_cost: CostDesign = field(default_factory=CostDesign)
     waivers: tuple[Waiver, ...] = ()
     severities: Mapping[str, Severity] = field(default_factory=dict)
+
+    @property
+    def edition(self) -> Edition:
+        return load_edition(self.code, self.tables) if self.tables else load_edition(self.code)
+
+    @property
+    def heater_m(self) -> float:
+        """The head that a water heater loses."""
+        return self.edition.limits.heater_loss_m if self.heater_loss_m is None else self.heater_loss_m

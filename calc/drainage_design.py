@@ -1,4 +1,4 @@
-"""What the engineer states about the yard sewer, lift stations and channels. None is to be estimated."""
+"""What the engineer states about stacks, the yard sewer, lift stations and channels. None is to be estimated."""
 
 from dataclasses import dataclass
 
@@ -18,6 +18,13 @@ class YardDesign:
     street_dn: int | None = None
     main_depth_m: float | None = None
     manholes: tuple[StatedManhole, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StackDesign:
+    trap_seal_mm: float | None = None
+    air_valve_mm2: float | None = None
+    socketless: bool = False
 
 
 @dataclass(frozen=True, slots=True)

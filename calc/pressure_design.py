@@ -27,13 +27,17 @@ class CirculationDesign:
 
 
 class BuildingUse(StrEnum):
-    """The rows of table 1, table 2, and what 6.5 exempts."""
+    """The rows of the tables of jets. One that an edition has no rows for is public there."""
 
     DWELLING = "dwelling"
     OFFICE = "office"
     PUBLIC = "public"
     WORKS_OFFICE = "works-office"
     AUDITORIUM = "auditorium"
+    HOSTEL = "hostel"
+    HOSPITAL = "hospital"
+    SHOP = "shop"
+    SPORTS = "sports"
     INDUSTRIAL = "industrial"
     EXEMPT = "exempt"
 
@@ -47,6 +51,8 @@ class FireDesign:
     hose_m: int = 20
     resistance: str | None = None
     category: str | None = None
+    structural_class: str | None = None
+    seats: int | None = None
     crowded_hall: bool = False
     velocity_m_s: float = 2.0  # in the pipes that serve fire valves alone
 
@@ -56,6 +62,7 @@ class Measures:
     storeys: int | None = None
     height_m: float | None = None
     volume_m3: float | None = None
+    area_m2: float | None = None
     corridor_length_m: float | None = None
 
 

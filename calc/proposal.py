@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.calculation import calculate
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.fire.proposal import propose_fire
 from ifcplumb.calc.flows.estimate import estimate_hot_water
@@ -83,9 +82,7 @@ def _with_plumbing(building: Building, drawn: Network, design: Design, hints: Hi
     plumbing = replace(plumbing, fixtures=(*plumbing.fixtures, *assumed))
     furnished = build_network(building, hints) if assumed else drawn
     estimated = Notes()
-    hot_water = design.hot_water or estimate_hot_water(
-        furnished, design.consumers, load_edition(design.code), estimated
-    )
+    hot_water = design.hot_water or estimate_hot_water(furnished, design.consumers, design.edition, estimated)
     missing = {System.COLD, System.WASTE} - systems
     heats = hot_water is HotWater.HEATER and System.COLD in missing and System.HOT not in systems
     missing |= {System.HOT} - systems if hot_water is HotWater.CENTRAL or heats else set()

@@ -207,6 +207,15 @@ class PipeResult:
 
 
 @dataclass(frozen=True, slots=True)
+class LyingFlow:
+    """The terms of a lying drain's flow, which is `hour_m3_h` / 3.6 + `ks` times the section's `surge_l_s`."""
+
+    hour_m3_h: float
+    length_m: float
+    ks: float
+
+
+@dataclass(frozen=True, slots=True)
 class SectionResult:
     """How a section's flow was reached. A fixture or a section beyond may raise it above the sum of its terms."""
 
@@ -223,6 +232,7 @@ class SectionResult:
     flow_l_s: float
     added_l_s: float = 0.0  # the steady flow of the boundaries beyond it
     k_cir: float = 0.0
+    lying: LyingFlow | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -239,7 +249,7 @@ class RiserPart:
 
 @dataclass(frozen=True, slots=True)
 class RiserResult:
-    """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of table 8 or 9."""
+    """`dn` is the required size in the `section` where the flow is greatest. A stack has the terms of its capacity."""
 
     name: str
     system: System
@@ -252,13 +262,16 @@ class RiserResult:
     section: str
     capacity_l_s: float | None = None
     branch_dn: int | None = None
-    branch_angle_deg: int | None = None
+    branch_angle_deg: float | None = None
     parts: tuple[RiserPart, ...] = ()
     venting: Venting | None = None
     working_height_m: float | None = None
     offsets_m: tuple[float, ...] = ()  # their levels
     vent_dn: int | None = None  # where it ends, alone or with others
     vent_stack_dn: int | None = None  # of 17.21, where one is drawn
+    capacity_table: str | None = None  # null where a formula gives the capacity
+    vacuum_mm: float | None = None  # at its flow and its required size
+    capacity_step: str = field(default="stack", compare=False, repr=False, metadata=UNPUBLISHED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -399,6 +412,7 @@ class Results:
     assumptions: tuple[Assumption, ...]
     consumers: tuple[ConsumerResult, ...]
     hot_water: HotWater
+    most_velocity_m_s: float
     demand: Demand
     fixtures: tuple[FixtureResult, ...]
     pipes: tuple[PipeResult, ...]

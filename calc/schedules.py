@@ -13,6 +13,7 @@ from ifcplumb.calc.hydraulics.friction import velocity_m_s
 from ifcplumb.calc.results import (
     ConsumerResult,
     FixtureResult,
+    LyingFlow,
     Norm,
     OutletResult,
     PipeResult,
@@ -107,7 +108,7 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
             systems=tuple(sorted(case.reached.get(fixture, ()))),
             flow_l_s=row.total_l_s,
             drain_l_s=row.drain_l_s,
-            free_head_m=row.free_head_m,
+            free_head_m=case.context.free_head_m(row),
             required_head_m=heads.get(fixture),
             assumed=fixture.file == PROPOSAL_FILE,
             peak_head_m=peak.get(fixture),
@@ -158,8 +159,9 @@ def pipes(case: Case) -> tuple[PipeResult, ...]:
 
 def sections(case: Case) -> tuple[SectionResult, ...]:
     context, rows = case.context, []
+    split_off = {one.run: one.section for one in case.drains.drains.values() if one.section is not one.step.section}
     for section, name in context.section_ids.items():
-        flow, runs = context.flows[section], section.runs
+        flow, runs = context.flows[section], [run for run in section.runs if split_off.get(run, section) is section]
         rows.append(
             SectionResult(
                 id=name,
@@ -175,6 +177,7 @@ def sections(case: Case) -> tuple[SectionResult, ...]:
                 added_l_s=flow.added_l_s,
                 flow_l_s=_flow_l_s(section, case),
                 k_cir=flow.k_cir,
+                lying=LyingFlow(flow.hour_m3_h, flow.lying_m or 0.0, flow.ks) if flow.ks else None,
             )
         )
     return tuple(rows)
@@ -222,9 +225,12 @@ def _as_stack(row: RiserResult, stack: Riser, case: Case) -> RiserResult:
     vents = [(one.vent.is_vent_stack, one.size.dn) for one in case.drains.vents_of[stack] if one.size]
     return replace(
         row,
-        capacity_l_s=own.capacity_l_s,
-        branch_dn=own.limiting.dn,
-        branch_angle_deg=own.limiting.angle_deg,
+        capacity_l_s=own.capacity.l_s,
+        capacity_table=own.capacity.table,
+        capacity_step=own.capacity.step,
+        vacuum_mm=own.vacuum_mm,
+        branch_dn=own.capacity.limiting.dn,
+        branch_angle_deg=own.capacity.limiting.angle_deg,
         venting=own.shape.venting,
         working_height_m=own.shape.working_height_m,
         offsets_m=tuple(offset_levels_m(stack)),
@@ -258,6 +264,7 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
     for outlet in (outlet for tree in case.network.drains for outlet in case.site.building_outlets(tree)):
         section, outcomes = outlet.steps[0].section, [case.pipes[run.pipe] for run in outlet.runs]
         assert section
+        section = drain.section if (drain := case.drains.drains.get(outlet.steps[0])) else section
         last = next((one for one in outcomes if one.required and one.required.slope), outcomes[0])
         size = case.drains.sizes.get(outlet.runs[outcomes.index(last)].pipe)
         flow, required, drawn = case.context.flows[section], last.required, last.modelled

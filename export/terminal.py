@@ -5,6 +5,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.results import Demand, Results, Severity
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
@@ -56,6 +57,8 @@ def summary_lines(results: Results, words: Wording) -> list[str]:
 
 def _summary(results: Results, words: Wording) -> Iterator[str]:
     yield from textwrap.wrap(words.message(results.summary), _WIDTH)
+    if results.consumers and results.code != DEFAULT_CODE:
+        yield words("terminal.code", code=say(f"code.{results.code}"))
     if results.consumers:
         groups = tuple(f"{group.kind}={words.format_field(round(group.count, 3))}" for group in results.consumers)
         is_estimated = any(group.estimated for group in results.consumers)

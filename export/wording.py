@@ -17,15 +17,23 @@ def catalogue(language: str) -> dict[str, str]:
     return read_catalogue(language)
 
 
+@cache
+def own_keys(code: str) -> tuple[str, ...]:
+    return tuple(key.removesuffix(f"@{code}") for key in catalogue("en") if key.endswith(f"@{code}"))
+
+
 @lru_cache(maxsize=None, typed=True)  # members of two enums may be equal as strings
 def enum_key(member: Enum) -> str:
     return re.sub(r"(?<!^)(?=[A-Z])", "-", type(member).__name__).lower() + f".{member.value}"
 
 
 class Wording(Formatter):
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, code: str | None = None) -> None:
+        """With `code`, that edition's own sentences take the place of the usual ones."""
         self.language = language
-        self._texts = catalogue(language)
+        self._texts = texts = catalogue(language)
+        if code and own_keys(code):
+            self._texts = texts | {key: texts[f"{key}@{code}"] for key in own_keys(code)}
         self._worded: dict[Message, str] = {}
 
     def __call__(self, key: str, /, **values: object) -> str:

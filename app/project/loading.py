@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,20 @@ import tomlkit
 from pydantic import ValidationError
 from tomlkit.exceptions import ParseError, TOMLKitError
 
-from ifcplumb.calc.codes.edition import Edition, load_edition
+from ifcplumb.calc.codes.edition import Edition, load_edition, nearest_consumers
+from ifcplumb.calc.codes.shelf import EDITIONS, edition_id, table_names
 from ifcplumb.calc.design import ConsumerGroup, Design, Waiver
-from ifcplumb.calc.drainage_design import Channel, YardDesign
+from ifcplumb.calc.drainage_design import Channel, StackDesign, YardDesign
 from ifcplumb.calc.pressure_design import CirculationDesign, CostDesign, FireDesign, Measures, PumpDesign, TankDesign
 from ifcplumb.calc.rain.design import RainDesign
 from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
 from ifcplumb.project.catalogues import read_curves, read_prices
+from ifcplumb.project.own_tables import read_own_table
 from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
 from ifcplumb.project.terms import element_value, read_terms
 from ifcplumb.project.text_file import read_text
-from ifcplumb.project.values import BadValueError, consumer_id
+from ifcplumb.project.values import BadValueError, consumer_id, one_of
 from ifcplumb.topology.errors import InputError, LibraryText, Text
 from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
 from ifcplumb.topology.layout.options import LayoutOptions
@@ -76,11 +79,14 @@ class _Origin:
         return None if at is None else self.text.count("\n", 0, at) + 1
 
 
-def load_project(source: Path | Mapping[str, object]) -> Project:
-    if isinstance(source, Mapping):
-        return _project(dict(source), _Origin("project"), None)
-    origin = _Origin(str(source), read_text(source))
-    return _project(_parse(origin), origin, source)
+def load_project(source: Path | Mapping[str, object], code: str | None = None) -> Project:
+    """`code` replaces the project's own edition."""
+    origin = _Origin("project") if isinstance(source, Mapping) else _Origin(str(source), read_text(source))
+    data = dict(source) if isinstance(source, Mapping) else _parse(origin)
+    if code is not None:
+        data = {key: value for key, value in data.items() if str(key).strip().casefold() != "code"}
+        data["code"] = edition_id(code)
+    return _project(data, origin, None if isinstance(source, Mapping) else source)
 
 
 def design_of_consumers(consumers: Iterable[tuple[str, object]], code: str) -> Design:
@@ -138,11 +144,15 @@ def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
 
 def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Project:
     file = _validated(data, origin)
-    edition = load_edition(file.code)
 
     def beside(name: str) -> Path:
         return (path.parent if path else Path()) / name.replace("\\", "/")
 
+    known = one_of(table_names(file.code))
+    own = {origin.checked(("tables", key), known, key): beside(name) for key, name in file.tables.items()}
+    edition = Design(
+        code=file.code, tables=tuple(read_own_table(own[key], file.code, key) for key in sorted(own))
+    ).edition
     tables = list(map(beside, file.vocabulary))
     curves, prices = (beside(name) if name else None for name in (file.pumps.curves, file.least_cost.prices))
     return Project(
@@ -166,7 +176,7 @@ def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Projec
             terms=tuple(term for table in tables for term in read_terms(table, edition)),
         ),
         layout=LayoutOptions(**dict(file.layout), frost_depth_m=file.site.frost_depth_m, ground_m=file.site.ground_m),
-        files=tuple(one for one in (path, *tables, curves, prices) if one),
+        files=tuple(one for one in (path, *tables, *own.values(), curves, prices) if one),
         models=file.models,
     )
 
@@ -185,21 +195,42 @@ def _boundary(given: Boundaries) -> Boundary:
     return Boundary(given.element, role, at_top, given.fixtures, given.flow_l_s, given.head_m)
 
 
+def _consumer(name: str, edition: Edition) -> str:
+    try:
+        return consumer_id(name, edition.consumers)
+    except BadValueError:
+        for other in (load_edition(code) for code in EDITIONS if code != edition.id):
+            with suppress(BadValueError):
+                row = other.consumers[consumer_id(name, other.consumers)]
+                break
+        else:
+            raise
+    if row.id in edition.consumers:
+        return row.id
+    raise BadValueError(
+        "{code} has no consumer '{value}'. The nearest are: {ids}. See 'ifcplumb list consumers --code {code}'.",
+        code=edition.id,
+        value=name,
+        ids=", ".join(nearest_consumers(row, edition)),
+    )
+
+
 def _design(file: ProjectFile, edition: Edition, origin: _Origin, curves: Path | None, prices: Path | None) -> Design:
     groups, cost = [], file.least_cost
     for number, group in enumerate(file.consumers):
-        kind = origin.checked(
-            ("consumers", number, "kind"), lambda name: consumer_id(name, edition.consumers), group.kind
-        )
+        kind = origin.checked(("consumers", number, "kind"), lambda name: _consumer(name, edition), group.kind)
         groups.append(ConsumerGroup(**dict(group.model_copy(update={"kind": kind}))))
     return Design(
         origin=origin.name,
         code=file.code,
+        tables=edition.own_tables,
         alpha_by_step=file.alpha == "step",
         consumers=tuple(groups),
         water_series=file.materials.water,
         sewer_series=file.materials.sewer,
         branch_angle_deg=file.sewer.branch_angle_deg,
+        discharge_l_s=file.sewer.discharge_l_s,
+        stacks=StackDesign(file.sewer.trap_seal_mm, file.sewer.air_valve_mm2, file.sewer.socketless),
         roof_in_use=file.building.roof_in_use,
         ground_m=file.site.ground_m,
         frost_depth_m=file.site.frost_depth_m,

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ifcplumb.calc.catalogue.series import Use, all_series
-from ifcplumb.calc.codes.edition import DEFAULT_CODE, EDITIONS
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE, EDITIONS
 from ifcplumb.calc.design import Ground, HotWater, Severity
-from ifcplumb.calc.fire.tables import CATEGORIES, HOSES_M, RESISTANCES
+from ifcplumb.calc.fire.tables import CATEGORIES, HOSES_M, RESISTANCES, STRUCTURAL_CLASSES
 from ifcplumb.calc.pressure_design import (
     BuildingUse,
     CirculationDesign,
@@ -97,7 +97,7 @@ def _lettered(ids: tuple[str, ...]) -> Callable[[object], str]:
 Velocity = Annotated[Number, Field(ge=0.1, le=3)]
 Level = Annotated[Number, Field(ge=-1e4, le=1e4)]
 Air = Annotated[Number, Field(ge=-50, le=30)]
-_LATIN = str.maketrans("абвгд", "abvgd")
+_LATIN = str.maketrans("абвгдс", "abvgdc")
 
 
 class Consumers(Table):
@@ -116,6 +116,10 @@ class Supply(Table):
     hot_guaranteed_head_m: NotNegative | None = None
     max_head_m: NotNegative | None = None
     velocity_m_s: Velocity = 1.2
+    noise_db: Annotated[Number, Field(ge=10, le=120)] | None = None
+    zeta_sum: NotNegative | None = None
+    valves: Annotated[str, BeforeValidator(one_of(("globe", "cock")))] = "globe"
+    free_head_m: Annotated[Positive, Field(le=45)] | None = None
     regulator_loss_m: NotNegative | None = None
     flat_meters: bool = False
     heater_loss_m: NotNegative | None = None
@@ -152,6 +156,8 @@ class Fire(Table):
     hose_m: Annotated[int, BeforeValidator(_hose)] = 20
     resistance: Annotated[str, BeforeValidator(_lettered(RESISTANCES))] | None = None
     category: Annotated[str, BeforeValidator(_lettered(CATEGORIES))] | None = None
+    structural_class: Annotated[str, BeforeValidator(_lettered(STRUCTURAL_CLASSES))] | None = None
+    seats: Annotated[Whole, Field(ge=1)] | None = None
     crowded_hall: bool = False
     velocity_m_s: Velocity = FireDesign().velocity_m_s
 
@@ -180,6 +186,10 @@ class LeastCost(Table):
 
 
 class Sewer(Table):
+    discharge_l_s: Annotated[Positive, Field(le=10)] | None = None
+    trap_seal_mm: Annotated[Number, Field(ge=20, le=200)] | None = None
+    air_valve_mm2: Annotated[Number, Field(ge=100, le=1e5)] | None = None
+    socketless: bool = False
     branch_angle_deg: Annotated[int, BeforeValidator(_angle)] | None = None
     duty_pumps: Annotated[Whole, Field(ge=1, le=6)] | None = None
 
@@ -239,6 +249,7 @@ class Measures(Table):
     storeys: Annotated[Whole, Field(ge=1, le=200)] | None = None
     height_m: Annotated[Positive, Field(le=1000)] | None = None
     volume_m3: Positive | None = None
+    area_m2: Positive | None = None
     corridor_length_m: NotNegative | None = None
     roof_in_use: bool | None = None
 
@@ -336,6 +347,7 @@ class ProjectFile(Table):
     layout: Layout = Layout.model_construct()
     joining: Joining = Joining.model_construct()
     boundaries: Annotated[tuple[Boundaries, ...], BeforeValidator(listed)] = ()
+    tables: dict[Name, Name] = {}
     elements: dict[Name, Name] = {}
     systems: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in System))]] = {}
     rooms: dict[Name, Annotated[str, BeforeValidator(one_of([*(one.value for one in RoomKind), "ignore"]))]] = {}

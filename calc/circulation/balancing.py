@@ -98,7 +98,7 @@ class Returns:
         context = self._context
         sizes = offered_sizes(context.stock[step.part.pipe].series)
         speeds = ((size, velocity_m_s(self.flows[step], bore_mm(size, System.HOT, context))) for size in sizes)
-        return next((size for size, speed in speeds if speed <= context.design.velocity_m_s), sizes[-1]).dn
+        return next((size for size, speed in speeds if speed <= context.design_velocity_m_s), sizes[-1]).dn
 
     def _balance(self, stretches: list[_Stretch]) -> None:
         """Widens the worst ring's return for as long as that brings the rings nearer to one another."""

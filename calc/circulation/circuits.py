@@ -9,6 +9,7 @@ import numpy as np
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.circulation.heat import Climate, Exposure, circulation_flow_l_s
 from ifcplumb.calc.codes.edition import Edition
+from ifcplumb.calc.codes.methods import CirculatedHeat
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.pressure_design import Scheme
@@ -40,6 +41,12 @@ class Circuit:
     rails: int = 0
     counted_w: float = 0.0
     flow_l_s: float = 0.0
+
+    def make_up(self, heat_w: float) -> None:
+        """Scales every flow to carry this heat."""
+        factor, self.counted_w = heat_w / self.counted_w, heat_w
+        self.flow_l_s *= factor
+        self.flows = {step: flow * factor for step, flow in self.flows.items()}
 
 
 def circuits_of(sizes: WaterSizes, climate: Climate, context: Context) -> list[Circuit]:
@@ -169,7 +176,8 @@ def _is_rail_line(step: Step) -> bool:
 def _share_flow(circuit: Circuit, climate: Climate, context: Context) -> None:
     """At each tee the flow divides as the heat lost beyond it does, so that every end is as warm as the others."""
     counted = circuit.heat_w
-    if context.design.circulation.scheme is Scheme.EQUAL and circuit.risers:
+    is_of_supply = context.edition.methods.circulation is CirculatedHeat.SUPPLY
+    if context.design.circulation.scheme is Scheme.EQUAL and circuit.risers and is_of_supply:
         rising = {step for riser in circuit.risers for step in riser.steps}
         counted = {step: heat * (step in rising) for step, heat in counted.items()}
     after: dict[Step | None, float] = defaultdict(float)
@@ -194,7 +202,8 @@ def k_cir(edition: Edition, draw_l_s: float, circulation_l_s: float) -> float:
     0.525
     """
     ratio = draw_l_s / circulation_l_s
-    return max(float(np.interp(ratio, list(edition.k_cir), list(edition.k_cir.values()))), 1 / ratio - 1)
+    factor = float(np.interp(ratio, list(edition.k_cir), list(edition.k_cir.values())))
+    return max(factor, 1 / ratio - 1)
 
 
 def add_k_cir(sizes: WaterSizes, context: Context) -> bool:
@@ -212,7 +221,7 @@ def add_k_cir(sizes: WaterSizes, context: Context) -> bool:
         draw = context.flows[sections[0]].flow_l_s if sections else 0.0
         if draw and (factor := k_cir(context.edition, draw, circuit.flow_l_s)):
             has_grown = True
-            if draw / circuit.flow_l_s < min(context.edition.k_cir):
+            if draw / circuit.flow_l_s < max(min(context.edition.k_cir), 1):
                 context.notes.assume("circulation", factor, "assume.k-cir")
             for section in sections:
                 flow = context.flows[section]

@@ -8,6 +8,7 @@ from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.circulation.balancing import Returns, Ring
 from ifcplumb.calc.circulation.circuits import SMALLEST_DN, Circuit, circuits_of
 from ifcplumb.calc.circulation.heat import Climate, Exposure
+from ifcplumb.calc.codes.methods import CirculatedHeat
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.design import HotWater
 from ifcplumb.calc.hydraulics.friction import velocity_m_s
@@ -20,6 +21,9 @@ from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Fixture, Pipe
 from ifcplumb.topology.tree import Run, Step, Tap
+
+_MOST_ROUNDS = 6
+_SETTLED = 0.005
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -56,6 +60,9 @@ def circulate(trees: list[WaterSizes], context: Context) -> SizedCirculation:
     sized = SizedCirculation(least_c=climate.least_c)
     for sizes in hot:
         circuits = circuits_of(sizes, climate, context)
+        if context.edition.methods.circulation is CirculatedHeat.WHOLE_RING and not context.design.heat_loss_kw:
+            for circuit in circuits:
+                _count_return(circuit, sizes, climate, context)
         water_c = {step: warmth for circuit in circuits for step, warmth in _supply_temperatures(circuit, climate)}
         for circuit in circuits:
             returns = Returns(circuit, sizes, context)
@@ -81,6 +88,18 @@ def circulate(trees: list[WaterSizes], context: Context) -> SizedCirculation:
     if sized.circuits:
         sized.result = _result(sized, losses, climate, context)
     return sized
+
+
+def _count_return(circuit: Circuit, sizes: WaterSizes, climate: Climate, context: Context) -> None:
+    """The return's loss depends on its sizes and its warmth, and so on the flow that the loss sets."""
+    supply_w = circuit.counted_w
+    for _ in range(_MOST_ROUNDS):
+        water_c = dict(_supply_temperatures(circuit, climate))
+        cooling, _ = _cool_returns(circuit, Returns(circuit, sizes, context), water_c, climate, context)
+        before_w, whole_w = circuit.counted_w, supply_w + max(sum(heat for _, heat in cooling.values()), 0.0)
+        circuit.make_up(whole_w)
+        if abs(whole_w - before_w) < _SETTLED * whole_w:
+            return
 
 
 def _take(sized: SizedCirculation, pipe: Pipe, flow_l_s: float | None, heat_w: float) -> None:

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 
-from ifcplumb.calc.codes.edition import EDITIONS
+from ifcplumb.calc.codes.shelf import shipped_rows
 from ifcplumb.calc.design import Ground
-from ifcplumb.calc.tables import read_table
 from ifcplumb.topology.message import Translated
 
 
@@ -38,5 +37,5 @@ def coverage(code: str) -> tuple[ClauseRow, ...]:
             Translated(row["en"], row["ru"]),
             Translated(row["left_en"], row["left_ru"]) if row["left_en"] else None,
         )
-        for row in read_table("ifcplumb.calc.codes", f"{EDITIONS[code]}/coverage.csv")
+        for row in shipped_rows(code, "coverage")
     )

@@ -3,7 +3,7 @@
 import math
 from itertools import count
 
-from ifcplumb.calc.codes.edition import Limits
+from ifcplumb.calc.codes.limits import Limits
 from ifcplumb.calc.drainage.gravity import pavlovsky_m_s
 from ifcplumb.calc.drainage_design import Channel
 from ifcplumb.calc.drainage_results import ChannelResult

@@ -7,15 +7,10 @@ from ifcplumb.calc.catalogue.series import Size, offered_sizes
 from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop
 from ifcplumb.calc.drainage.gravity import open_flow
 from ifcplumb.calc.drainage.low_fixtures import is_low
-from ifcplumb.calc.drainage.slopes import MOST_FILLING, cleansing_slope, drawn_slope, fixed_slope, is_drop
-from ifcplumb.calc.drainage.stacks import (
-    WORST_ANGLE_DEG,
-    Inflow,
-    StackShape,
-    largest_stack_dn,
-    stack_capacity,
-    table_angle_deg,
-)
+from ifcplumb.calc.drainage.lying_sections import lying_sections
+from ifcplumb.calc.drainage.slopes import MOST_FILLING, cleansing_slope, drawn_slope, fixed_slope, is_drop, slow_slope
+from ifcplumb.calc.drainage.stack_shape import Capacity, Inflow, StackRating, StackShape
+from ifcplumb.calc.drainage.stacks import WORST_ANGLE_DEG, stack_rating, table_angle_deg
 from ifcplumb.calc.drainage.vents import SizedVent, size_vents, venting_of
 from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import PipeState, Role
@@ -25,8 +20,10 @@ from ifcplumb.topology.outlets import Outlet
 from ifcplumb.topology.risers import Riser
 from ifcplumb.topology.rising_mains import RisingMain, rising_mains
 from ifcplumb.topology.stacks import branch_angle_deg, branches_of, working_height_m
-from ifcplumb.topology.tree import Run, Step, Tree, taps_beyond
+from ifcplumb.topology.tree import Run, Section, Step, Tree, taps_beyond
 from ifcplumb.topology.venting import vent_pipes
+
+_WIDEST_UNVENTED_DN = 150
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +31,7 @@ class Drain:
     """A run that carries sewage by gravity."""
 
     step: Step
+    section: Section
     run: Run
     role: Role
     flow_l_s: float
@@ -47,15 +45,16 @@ class SizedStack:
 
     drawn_venting: Venting
     shape: StackShape
-    angles: tuple[int, ...]
+    angles: tuple[float, ...]
     size: Size | None
-    capacity_l_s: float | None
-    limiting: Inflow
+    capacity: Capacity
+    vacuum_mm: float | None = None
 
 
 @dataclass(slots=True)
 class SizedDrains:
     mains: list[RisingMain]
+    rating: StackRating
     pipes: dict[Pipe, PipeOutcome] = field(default_factory=dict)
     drains: dict[Step, Drain] = field(default_factory=dict)
     stacks: dict[Riser, SizedStack] = field(default_factory=dict)
@@ -74,7 +73,7 @@ class SizedDrains:
 
 
 def size_drains(context: Context) -> SizedDrains:
-    sized = SizedDrains(rising_mains(context.network))
+    sized = SizedDrains(rising_mains(context.network), stack_rating(context.edition, context.design.stacks))
     apart = context.site.yard_pipes | {pipe for main in sized.mains for pipe in (*main.line, *main.spare)}
     for tree in context.network.drains:
         _list_drains(tree, apart, sized, context)
@@ -99,6 +98,8 @@ def _list_drains(tree: Tree, apart: set[Pipe], sized: SizedDrains, context: Cont
     for step in reversed(tree.steps):
         if step.parent and step in collecting:
             collecting.add(step.parent)
+    own = {one for one in collecting if isinstance(one.part, Run) and one.part.pipe not in apart}
+    sections = lying_sections(tree, {one for one in own if roles.get(one) is not Role.RISER}, context)
     for step in tree.steps:
         if not isinstance(step.part, Run) or step.part.pipe in apart:
             continue
@@ -107,8 +108,9 @@ def _list_drains(tree: Tree, apart: set[Pipe], sized: SizedDrains, context: Cont
             sized.pipes[step.part.pipe] = PipeOutcome(None, None, None, None, sized.refusals[step.part.pipe])
         elif step.section:
             role = roles.get(step) or (Role.MAIN if step in collecting else Role.BRANCH)
-            flow = context.flows[step.section].flow_l_s
-            sized.drains[step] = Drain(step, step.part, role, flow, drawn_slope(step.part), floors.get(step, 0.0))
+            section = sections.get(step, step.section)
+            flow, slope = context.flows[section].flow_l_s, drawn_slope(step.part)
+            sized.drains[step] = Drain(step, section, step.part, role, flow, slope, floors.get(step, 0.0))
 
 
 def _choose_sizes(tree: Tree, sized: SizedDrains, context: Context) -> None:
@@ -143,19 +145,17 @@ def _lying_size(drain: Drain, least_dn: float, context: Context) -> Size | None:
     drawn = 0.0 if drain.role is Role.BRANCH else min(drain.slope or 0.0, edition.limits.steepest_slope)
     for size in offered_sizes(context.stock[drain.run.pipe].series):
         if size.dn >= least_dn:
-            state = open_flow(drain.flow_l_s, size, max(fixed_slope(edition, size), drawn))
+            state = open_flow(drain.flow_l_s, size, max(plain_slope(drain, size, context), drawn))
             if state and state.filling <= MOST_FILLING:
                 return size
     return None
 
 
-def _angle_deg(branch: Step, stack: Riser, context: Context) -> int:
-    if given := context.design.branch_angle_deg:
-        return given
-    measured = branch_angle_deg(branch, stack, context.network)
-    if measured is None:
+def _angle_deg(branch: Step, stack: Riser, rating: StackRating, context: Context) -> float:
+    angle = context.design.branch_angle_deg or branch_angle_deg(branch, stack, context.network)
+    if angle is None:
         context.notes.assume("sewer.branch_angle_deg", WORST_ANGLE_DEG, "assume.branch-angle")
-    return table_angle_deg(context.edition, WORST_ANGLE_DEG if measured is None else measured)
+    return table_angle_deg(rating, WORST_ANGLE_DEG if angle is None else angle)
 
 
 def _size_stack(
@@ -167,21 +167,26 @@ def _size_stack(
     context: Context,
 ) -> None:
     """A stack has one size from its foot to the roof (17.20)."""
-    edition, foot, branches = context.edition, sized.drains[stack.steps[0]], branches_of(stack)
-    angles = tuple(_angle_deg(branch, stack, context) for branch in branches)
+    rating, foot, branches = sized.rating, sized.drains[stack.steps[0]], branches_of(stack)
+    angles = tuple(_angle_deg(branch, stack, rating, context) for branch in branches)
     inflows = {Inflow(round(fed_dn[branch]), angle) for branch, angle in zip(branches, angles, strict=True)}
-    drawn = StackShape(venting, working_height_m(stack), tuple(inflows or [Inflow(round(least_dn), WORST_ANGLE_DEG)]))
-    sizes = [one for one in offered_sizes(context.stock[foot.run.pipe].series) if one.dn >= least_dn]
-    own = SizedStack(venting, drawn, angles, None, None, max(drawn.branches))
-    for shape, size in ((one, size) for one in (drawn, replace(drawn, venting=Venting.VENTED)) for size in sizes):
-        capacity, limiting = stack_capacity(edition, size, shape)
-        if size.dn <= largest_stack_dn(edition) and capacity is not None and foot.flow_l_s <= capacity:
-            own = SizedStack(venting, shape, angles, size, capacity, limiting)
+    inflows = inflows or {Inflow(round(least_dn), rating.angles_deg[-1])}
+    drawn = StackShape(venting, working_height_m(stack), tuple(inflows))
+    series = context.stock[foot.run.pipe].series
+    sizes = [one for one in offered_sizes(series) if least_dn <= one.dn <= rating.largest_dn]
+    # An unvented stack that no table holds is better taken through the roof than widened without end.
+    tried = [(drawn, one) for one in sizes if venting is Venting.VENTED or one.dn <= _WIDEST_UNVENTED_DN]
+    own = SizedStack(venting, drawn, angles, None, Capacity(None, max(drawn.branches), "stack"))
+    for shape, size in (*tried, *((replace(drawn, venting=Venting.VENTED), one) for one in sizes)):
+        capacity = rating.capacity(size, shape)
+        if capacity.l_s is not None and foot.flow_l_s <= capacity.l_s:
+            vacuum = rating.vacuum_mm(size, shape, capacity.limiting, foot.flow_l_s)
+            own = SizedStack(venting, shape, angles, size, capacity, vacuum)
             break
     sized.stacks[stack] = own
     if own.shape.venting is not venting:
         context.notes.assume("sewer", None, "assume.vent-needed")
-    dn = own.size.dn if own.size else max(least_dn, largest_stack_dn(edition))
+    dn = own.size.dn if own.size else max(least_dn, rating.largest_dn)
     for run in stack.runs:
         if own.size is None:
             sized.refusals[run.pipe] = say("unsized.stack", flow=foot.flow_l_s)
@@ -191,7 +196,7 @@ def _size_stack(
 
 def _size_vents(sized: SizedDrains, context: Context) -> None:
     vents = vent_pipes(context.network, list(sized.stacks))
-    dns = {stack: own.size.dn if own.size else largest_stack_dn(context.edition) for stack, own in sized.stacks.items()}
+    dns = {stack: own.size.dn if own.size else sized.rating.largest_dn for stack, own in sized.stacks.items()}
     wet = {drain.run.pipe for drain in sized.drains.values()}
     for pipe, own in size_vents(vents, dns, context):
         sized.vents[pipe] = own
@@ -217,9 +222,14 @@ def flowing_state(size: Size, flow_l_s: float, slope: float | None) -> PipeState
     return PipeState(size.dn, size.label, size.series.id, size.bore_mm, velocity, slope=slope, filling=filling)
 
 
+def plain_slope(drain: Drain, size: Size, context: Context) -> float:
+    """The one that it needs where formula (33) does not apply."""
+    return (slow_slope if drain.role in (Role.MAIN, Role.OUTLET) else fixed_slope)(context.edition, size)
+
+
 def required_slope(drain: Drain, size: Size, context: Context) -> float:
     cleansing = None if drain.role is Role.BRANCH else cleansing_slope(context.edition, size, drain.flow_l_s)
-    return max(cleansing or fixed_slope(context.edition, size), drain.least_slope)
+    return max(cleansing or plain_slope(drain, size, context), drain.least_slope)
 
 
 def _outcome(pipe: Pipe, drains: list[Drain], sized: SizedDrains, context: Context) -> PipeOutcome:
@@ -235,8 +245,8 @@ def _outcome(pipe: Pipe, drains: list[Drain], sized: SizedDrains, context: Conte
     modelled = flowing_state(drawn_size, flow, drawn) if drawn_size else None
     if pipe in sized.refusals or size is None:
         reason = sized.refusals.get(pipe) or say("unsized.loop")
-        return PipeOutcome(busiest.step.section, busiest.role, modelled, None, reason)
+        return PipeOutcome(busiest.section, busiest.role, modelled, None, reason)
     if lying and size.series.is_smooth:
         context.notes.assume("materials.sewer", size.series.id, "assume.drain-roughness")
     slope = max((required_slope(drain, size, context) for drain in lying), default=None)
-    return PipeOutcome(busiest.step.section, busiest.role, modelled, flowing_state(size, flow, slope))
+    return PipeOutcome(busiest.section, busiest.role, modelled, flowing_state(size, flow, slope))

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.codes.edition import Edition, at_size
+from ifcplumb.calc.codes.methods import SlowSlope
 from ifcplumb.calc.drainage.gravity import OpenFlow, open_flow
 from ifcplumb.topology.geometry import legs
 from ifcplumb.topology.tree import Run
@@ -32,6 +33,13 @@ def is_drop(run: Run) -> bool:
 
 def fixed_slope(edition: Edition, size: Size) -> float:
     return at_size(edition.fixed_slopes, size.dn)
+
+
+def slow_slope(edition: Edition, size: Size) -> float:
+    """Of a main or an outlet whose flow is too small for formula (33). 1 / d is rounded up to a thousandth."""
+    if edition.methods.slow_slope is SlowSlope.BY_BORE:
+        return math.ceil(round(1000 / size.bore_mm, 6)) / 1000
+    return fixed_slope(edition, size)
 
 
 def cleansing_limit(edition: Edition, size: Size) -> float:

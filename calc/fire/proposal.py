@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.calculation import calculate, needed_fire
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.drainage_design import YardDesign
 from ifcplumb.calc.fire.need import jets_at_a_point
@@ -39,7 +38,7 @@ def propose_fire(network: Network, design: Design, options: LayoutOptions, first
     if is_drawn or any(network.system_of(pipe) in (None, System.FIRE) for pipe in building.pipes):
         return None
     site = Site(network, design.ground_m)
-    fire, edition = needed_fire(network, site, design), load_edition(design.code)
+    fire, edition = needed_fire(network, site, design), design.edition
     house = house_of(building) if fire.required and fire.reach_m else None
     if house is None or fire.reach_m is None:
         return None

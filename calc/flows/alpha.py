@@ -23,15 +23,15 @@ def alpha(tables: AlphaTables, n: float, np: float, by_step: bool = False) -> fl
     if _is_by_product(tables, n, p):
         if np < tables.products[0] - _NOISE:
             return ONE_FIXTURE
-        return _read(tables.products, tables.by_product, np, by_step)
+        return read_between(tables.products, tables.by_product, np, by_step)
     if p >= 1:
         return np * ONE_FIXTURE
     counts = (1.0, *tables.counts)
     probabilities = (*tables.probabilities, 1.0)
     column = [ONE_FIXTURE]
     for count, row in zip(tables.counts, tables.by_count, strict=True):
-        column.append(_read(probabilities, (*row, count * ONE_FIXTURE), p, by_step))
-    return _read(counts, column, max(n, 1.0), by_step)
+        column.append(read_between(probabilities, (*row, count * ONE_FIXTURE), p, by_step))
+    return read_between(counts, column, max(n, 1.0), by_step)
 
 
 def _is_by_product(tables: AlphaTables, n: float, p: float) -> bool:
@@ -46,7 +46,7 @@ def alpha_source(tables: AlphaTables, n: float, np: float) -> str:
     return "by-count" if p <= tables.probabilities[-1] + _NOISE else "beyond"
 
 
-def _read(keys: Sequence[float], values: Sequence[float], key: float, by_step: bool) -> float:
+def read_between(keys: Sequence[float], values: Sequence[float], key: float, by_step: bool = False) -> float:
     row = max(bisect_right(keys, key + _NOISE) - 1, 0)
     if by_step and key <= keys[-1] + _NOISE:
         return values[row]

@@ -12,7 +12,7 @@ from ifcplumb.topology.model import Fixture, Space
 from ifcplumb.topology.network import Network
 
 RESIDENTS_PER_FLAT = 3.5  # as in Grundfos's first pump example
-_HIGH_RISE_STOREYS = 12
+_HIGH_RISE, _HIGH_RISE_STOREYS = "apartments-high-rise", 12
 _WORKERS_PER_WC = 15
 _GUESTS_PER_ROOM = 2
 # The consumer that a kind of room stands for, and the floor area that we allow for one of them. These are our guesses.
@@ -26,7 +26,9 @@ _BY_AREA = {
 _USUAL_ROOM_M2 = 20.0
 
 
-def estimate_consumers(fixtures: Sequence[Fixture], spaces: Sequence[Space], notes: Notes) -> ConsumerGroup:
+def estimate_consumers(
+    fixtures: Sequence[Fixture], spaces: Sequence[Space], edition: Edition, notes: Notes
+) -> ConsumerGroup:
     kinds = Counter(fixture.kind for fixture in fixtures)
     rooms = Counter(space.kind for space in spaces)
     areas: Counter[RoomKind | None] = Counter()
@@ -45,7 +47,7 @@ def estimate_consumers(fixtures: Sequence[Fixture], spaces: Sequence[Space], not
         group = ConsumerGroup(kind, math.ceil(areas[use] / each_m2))
         notes.assume("consumers", _shown(group), "assume.by-area", room=use, area=areas[use], each=each_m2)
     elif areas[RoomKind.LIVING] or (bathing and 4 * bathing >= toilets):
-        group = _dwellings(fixtures, kinds, rooms, notes)
+        group = _dwellings(fixtures, kinds, rooms, edition, notes)
     else:
         group = ConsumerGroup("office", _WORKERS_PER_WC * max(toilets, math.ceil(len(fixtures) / 4)))
         notes.assume("consumers", _shown(group), "assume.by-toilets", each=_WORKERS_PER_WC)
@@ -58,13 +60,17 @@ def count_flats(kinds: Counter[FixtureKind], kitchens: int = 0) -> int:
 
 
 def _dwellings(
-    fixtures: Sequence[Fixture], kinds: Counter[FixtureKind], rooms: Counter[RoomKind | None], notes: Notes
+    fixtures: Sequence[Fixture],
+    kinds: Counter[FixtureKind],
+    rooms: Counter[RoomKind | None],
+    edition: Edition,
+    notes: Notes,
 ) -> ConsumerGroup:
     # An architect's file may show more kitchens than the plumber has drawn flats, and each flat has a WC.
     flats = min(count_flats(kinds, rooms[RoomKind.KITCHEN]), kinds[FixtureKind.WC] or len(fixtures))
     storeys = {fixture.storey.elevation_m for fixture in fixtures if fixture.storey}
-    if len({round(elevation) for elevation in storeys}) > _HIGH_RISE_STOREYS:
-        kind = "apartments-high-rise"
+    if len({round(elevation) for elevation in storeys}) > _HIGH_RISE_STOREYS and _HIGH_RISE in edition.consumers:
+        kind = _HIGH_RISE
     else:
         kind = "apartments-shower" if kinds[FixtureKind.SHOWER] and not kinds[FixtureKind.BATH] else "apartments-bath"
     group = ConsumerGroup(kind, math.ceil(flats * RESIDENTS_PER_FLAT))

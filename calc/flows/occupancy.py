@@ -54,7 +54,7 @@ def occupy(
             for space in building.spaces
             if _building_of(space.storey) == name and (not claims or _is_unclaimed(space, storeys, users))
         ]
-        pools.append(pool([estimate_consumers(fixtures, spaces, notes)], fixtures, is_estimated=True))
+        pools.append(pool([estimate_consumers(fixtures, spaces, edition, notes)], fixtures, is_estimated=True))
     for one in pools:
         for fixture in one.fixtures:
             if rows[fixture].is_counted:

@@ -5,13 +5,16 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.codes.edition import Edition, FixtureRow, Water
+from ifcplumb.calc.codes.methods import DrainFlow
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.flows.alpha import alpha
 from ifcplumb.calc.flows.demand import hour_flow_m3_h, second_flow_l_s, surge_l_s
+from ifcplumb.calc.flows.lying import ks_table, lying_flow_l_s
 from ifcplumb.calc.flows.pools import Occupancy, Pool
+from ifcplumb.calc.notes import Notes
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.hints import Boundary
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.model import Device, Fixture
 from ifcplumb.topology.tree import RootKind, Section, Tap, Tree
 
@@ -30,6 +33,9 @@ class SectionFlow:
     least_dn: float  # the largest of its fixtures' least sizes
     added_l_s: float = 0.0
     k_cir: float = 0.0
+    ks: float | None = None  # of a lying drain, whose `surge_l_s` it multiplies
+    lying_m: float | None = None
+    filled_l_s: float = 0.0  # the discharge of its largest bath
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -87,6 +93,20 @@ class SectionFlows:
             hour_m3_h=flow.hour_m3_h + 3.6 * steady_l_s,
             added_l_s=flow.added_l_s + steady_l_s,
         )
+
+    def lying(self, flow: SectionFlow, length_m: float, notes: Notes) -> SectionFlow:
+        """What a stack's flow becomes along a lying drain. It is the same object if it stays as it is."""
+        if self._edition.methods.drain_flow is not DrainFlow.KS or not flow.fixtures:
+            return flow
+        table, discharge = ks_table(self._edition), self._design.discharge_l_s or flow.filled_l_s or flow.surge_l_s
+        if self._design.discharge_l_s is None:
+            notes.assume("sewer.discharge_l_s", None, "assume.discharge")
+        if not table.holds(flow.fixtures, length_m):
+            ends = {"few": table.counts[0], "many": table.counts[-1], "short": table.lengths_m[0]}
+            notes.assume("tables.ks", None, "assume.beyond-ks", long=table.lengths_m[-1], **ends)
+        ks = table.at(flow.fixtures, length_m)
+        own = lying_flow_l_s(flow.hour_m3_h, ks, discharge)
+        return replace(flow, surge_l_s=discharge, flow_l_s=own, ks=ks, lying_m=length_m)
 
     def _classify(self, user: Fixture | Boundary) -> _Class:
         if isinstance(user, Boundary) and user not in self._classes:
@@ -161,4 +181,5 @@ class SectionFlows:
             mean_hour_m3_h=mean_hour + added * 3.6,
             least_dn=max(((row.drain_dn if is_drain else row.supply_dn) or 0.0 for row in rows), default=0.0),
             added_l_s=added,
+            filled_l_s=max((row.drain_l_s or 0.0 for row in rows if row.kind is FixtureKind.BATH), default=0.0),
         )

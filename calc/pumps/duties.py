@@ -195,7 +195,7 @@ def _circulators(sized: SizedCircuit, is_boosted: bool, context: Context) -> Ite
     circuit = sized.circuit
     first = circuit.steps[0].section
     draw = context.flows[first].flow_l_s if first else 0.0
-    heater = (context.design.heater_loss_m or 0.0) * (circuit.flow_l_s / draw) ** 2 if draw else 0.0
+    heater = context.design.heater_m * (circuit.flow_l_s / draw) ** 2 if draw else 0.0
     steps = [step for own in circuit.returns for step in own.tree.steps if step.is_device(DeviceKind.PUMP)]
     devices = tuple(step.part for step in steps if isinstance(step.part, Device))
     # A stub of a riser in a model of one flat has no pump of its own.

@@ -16,7 +16,6 @@ from ifcplumb.topology.rain.catchments import Patch, drains_by_roof, patches
 from ifcplumb.topology.rain.roof import RoofLevel
 
 M2_IN_HECTARE = 10_000
-_SLOPE_SLACK = 1e-4  # for the rounding of a file's coordinates
 
 
 def short_rain_l_s_ha(design: RainDesign, tables: RainTables) -> float | None:
@@ -90,7 +89,7 @@ def _catchments(found: list[Patch], design: RainDesign, tables: RainTables) -> I
             m2
             for patch in own
             for slope, m2 in patch.slopes
-            if not only_pitched or (slope if design.slope is None else design.slope) > tables.flat_slope + _SLOPE_SLACK
+            if not only_pitched or tables.takes_short_rain(slope if design.slope is None else design.slope)
         )
 
     whole, walls = area(found), sum(patch.wall_m2 for patch in found)

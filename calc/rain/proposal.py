@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.catalogue.matching import match_pipes
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.proposal_sizes import diameters_of
@@ -39,7 +38,7 @@ class RainProposal:
 
 def propose_rain(network: Network, design: Design, options: LayoutOptions, first_id: int) -> RainProposal | None:
     """Like a fire system, it touches nothing that is there, so it is joined by itself."""
-    building, tables = network.building, rain_tables(design.code)
+    building, tables = network.building, rain_tables(design.edition)
     if design.rain.q20_l_s_ha is None or network.rain.drains:
         return None
     site = Site(network, design.ground_m)
@@ -52,7 +51,7 @@ def propose_rain(network: Network, design: Design, options: LayoutOptions, first
     house = house_of(building) if flat else None
     if house is None:
         return None
-    from_inlet_m = load_edition(design.code).limits.inlet_outlet_m
+    from_inlet_m = design.edition.limits.inlet_outlet_m
     brief = RainBrief(from_inlet_m, min(tables.hatch_spacings.values()), design.rain.open_outlet, options)
     layout, downpipes = RainLayout(house, network, site, brief), list[Downpipe]()
     most_l_s = design.rain.drain_l_s or min(tables.risers.values())
@@ -103,7 +102,7 @@ def _enough(
     most_l_s: float,
 ) -> list[Downpipe]:
     """The fewest for one roof that meet 20.4 and overload no drain; failing that, the try that comes nearest."""
-    tables, frame = rain_tables(design.code), layout.house.frame
+    tables, frame = rain_tables(design.edition), layout.house.frame
     flows = [one.flow_l_s for one in bare.catchments if one.roof == number + 1]
     if flows[0] is None:
         return []

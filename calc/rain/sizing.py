@@ -7,7 +7,6 @@ import numpy as np
 
 from ifcplumb.calc.catalogue.matching import Stock
 from ifcplumb.calc.catalogue.series import Size, offered_sizes
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.context import PipeOutcome, is_in_loop
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.drainage.gravity import open_flow
@@ -58,7 +57,7 @@ class _Sized:
 class SizedRain:
     def __init__(self, network: Network, site: Site, design: Design, stock: dict[Pipe, Stock], notes: Notes) -> None:
         self._site, self._design, self._stock, self._notes = site, design.rain, stock, notes
-        self.edition, self.tables, self.pipework = load_edition(design.code), rain_tables(design.code), network.rain
+        self.edition, self.tables, self.pipework = design.edition, rain_tables(design.edition), network.rain
         places = [drain.position for drain in self.pipework.drains]
         self.rain = rain_on(network.building.roofs, places, design.rain, self.tables, notes)
         self.runs: dict[Step, RainRun] = {}

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
-from ifcplumb.calc.codes.edition import EDITIONS, at_size
-from ifcplumb.calc.tables import read_table
+from ifcplumb.calc.codes.edition import Edition, at_size
+from ifcplumb.calc.codes.methods import RainIntensity
+
+_SLOPE_SLACK = 1e-4  # for the rounding of a file's coordinates
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -22,18 +24,24 @@ class RainTables:
     uncleaned_start_m: float
     long_outlet_m: float
     long_outlet_dn: float
+    intensity: RainIntensity
+    mixed_levels_share: float = 1.0  # of a riser's capacity, if its drains are at different levels
+
+    def takes_short_rain(self, slope: float) -> bool:
+        return self.intensity is RainIntensity.SHORT or slope > self.flat_slope + _SLOPE_SLACK
 
     def riser_capacity_l_s(self, dn: int) -> float:
         """Nothing for a size below the table."""
         return at_size(self.risers, dn) if dn >= min(self.risers) else 0.0
 
 
-@cache
-def rain_tables(code: str) -> RainTables:
+@lru_cache(maxsize=16)
+def rain_tables(edition: Edition) -> RainTables:
     def table(name: str) -> list[dict[str, str]]:
-        return read_table("ifcplumb.calc.codes", f"{EDITIONS[code]}/rain_{name}.csv")
+        return edition.table(f"rain_{name}")
 
     return RainTables(
+        intensity=edition.methods.rain,
         risers={int(row["dn"]): float(row["capacity_l_s"]) for row in table("risers")},
         hatch_spacings={int(row["dn"]): float(row["hatch_m"]) for row in table("cleanouts")},
         eye_spacings={int(row["dn"]): float(row["eye_m"]) for row in table("cleanouts") if row["eye_m"]},

@@ -30,6 +30,9 @@ def circulation(case: Case, verdicts: Verdicts) -> None:
     for pipe in case.pipes_of(System.CIRCULATION):
         if fed := [one for one in case.network.neighbours.get(pipe, ()) if isinstance(one, Fixture)]:
             verdicts.fails(say("finding.tap-on-return", place=case.place(fed[0])), [fed[0], pipe], clause="return-taps")
+    if (drop := sized.result.drop_c) > (most := case.context.edition.limits.most_drop_c):
+        message = say("finding.large-drop", drop=drop, limit=most)
+        verdicts.fails(message, [], (drop, most, "C"), clause="circulation-drop")
     least = case.context.edition.limits.insulation_mm
     for pipe in (one for one in sized.heat_w if one.insulation_mm is not None and one.insulation_mm < least):
         message = say("finding.thin-insulation", place=case.place(pipe), thickness=pipe.insulation_mm, limit=least)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ifcplumb.calc.codes.edition import at_size
+from ifcplumb.calc.codes.methods import StackCleanouts
 from ifcplumb.calc.drainage.slopes import is_drop
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.rules.drains import untraced_drains
@@ -65,7 +66,8 @@ def cleanouts(case: Case, verdicts: Verdicts) -> None:
         verdicts.passes(not faults)
         if faults:
             message = say("finding.stack-cleanouts", name=stack.name, where=tuple(faults))
-            verdicts.fails(message, [run.pipe for run in stack.runs], severity=Severity.WARNING)
+            clause = "cleanouts-other" if faults == [say("cleanout.offset")] else None
+            verdicts.fails(message, [run.pipe for run in stack.runs], severity=Severity.WARNING, clause=clause)
     for tree in trees:
         _judge_branches(tree, case, verdicts)
 
@@ -90,7 +92,8 @@ def _stack_faults(stack: Riser, case: Case) -> Iterator[Message]:
         for level in offset_levels_m(stack)
     ):
         yield say("cleanout.offset")
-    if case.houses("apartments") and site.storeys_above_ground >= limits.cleanout_tall_storeys:
+    is_tall_dwelling = case.houses("apartments") and site.storeys_above_ground >= limits.cleanout_tall_storeys
+    if is_tall_dwelling or case.context.edition.methods.stack_cleanouts is StackCleanouts.EVERYWHERE:
         marks = sorted({lowest, served[-1], *(floor for floor in floors if lowest <= floor <= served[-1])})
         if any(high - low > limits.cleanout_every_storeys for low, high in pairwise(marks)):
             yield say("cleanout.between", count=limits.cleanout_every_storeys)
@@ -129,7 +132,7 @@ def _judge_branches(tree: Tree, case: Case, verdicts: Verdicts) -> None:
                 verdicts.passes()
             else:
                 message = say("finding.branch-cleanout", place=case.place(step.part.pipe), count=closed[step])
-                verdicts.fails(message, [step.part.pipe], severity=Severity.WARNING)
+                verdicts.fails(message, [step.part.pipe], severity=Severity.WARNING, clause="cleanouts-other")
                 opened.add(step)
         if step in in_stacks or any(child in in_stacks for child in step.children):
             closed[step] = 0

@@ -42,7 +42,8 @@ def inlet_outlet_distance(case: Case, verdicts: Verdicts) -> None:
             continue
         clear, point = max(clear, 0.0), _on(first, *line.coords[0][:2])
         message = say("finding.inlet-outlet", inlet=first.name, outlet=second.name, gap=clear, limit=limit)
-        verdicts.fails(message, [first, second], (clear, limit, "m"), point=point, subject=[inlet.pipe, outlet.pipe])
+        clause, subject = "large-inlet-distance" if dn > limits.large_inlet_dn else None, [inlet.pipe, outlet.pipe]
+        verdicts.fails(message, [first, second], (clear, limit, "m"), point=point, clause=clause, subject=subject)
 
 
 def _least_gap(first: dict[Pipe, BaseGeometry], second: dict[Pipe, BaseGeometry]) -> Gap:
@@ -129,7 +130,7 @@ def inlet_count(case: Case, verdicts: Verdicts) -> None:
         verdicts.cannot_tell(say("unchecked.no-inlet"))
     elif valves > limits.one_inlet_fire_valves:
         message = say("finding.one-inlet-fire", count=valves, limit=limits.one_inlet_fire_valves)
-        verdicts.fails(message, inlets, (1, 2, "pcs"), remedy=say("remedy.second-inlet"))
+        verdicts.fails(message, inlets, (1, 2, "pcs"), clause="inlet-count-fire", remedy=say("remedy.second-inlet"))
     else:
         # The flats are counted by their fixtures, which is an estimate.
         message = say("finding.one-inlet-flats", count=flats, limit=limits.one_inlet_flats)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ifcplumb.calc.fire.need import jets_at_a_point
 from ifcplumb.calc.fire.widening import pumped_static_m
+from ifcplumb.calc.pressure_design import BuildingUse
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.rules.judging import Case, Verdicts
 from ifcplumb.calc.rules.water import judge_head
@@ -34,12 +35,15 @@ def fire_water(case: Case, verdicts: Verdicts) -> None:
         verdicts.passes(fire.decided and fire.storeys is not None)
         return
     values = {"jets": fire.jets, "flow": fire.jet_l_s, "why": fire.reason}
+    clause = "fire-water-industrial" if fire.use is BuildingUse.INDUSTRIAL else None
     fed = {one.ref for one in fire.valves if one.static_head_m is not None}
     if valves and all(valve.file == PROPOSAL_FILE for valve in valves):
-        verdicts.fails(say("finding.fire-proposed", count=len(valves), **values), [], severity=Severity.INFO)
+        verdicts.fails(
+            say("finding.fire-proposed", count=len(valves), **values), [], None, Severity.INFO, clause=clause
+        )
     elif not valves and case.pipes_of(System.COLD):
         key = "finding.no-fire-water" if fire.jets else "finding.no-fire-system"
-        verdicts.fails(say(key, **values), [], severity=Severity.WARNING, remedy=say("fix.no-fire-water"))
+        verdicts.fails(say(key, **values), [], None, Severity.WARNING, clause=clause, remedy=say("fix.no-fire-water"))
     elif not valves:
         verdicts.cannot_tell(say("unchecked.system-not-drawn", system=System.FIRE))
     elif fire.valve_dn and (dry := [valve for valve in valves if (valve.file, valve.step_id) not in fed]):
@@ -81,7 +85,9 @@ def fire_pressure(case: Case, verdicts: Verdicts) -> None:
         message = say(
             "finding.fire-orifices", count=len(throttled), head=head, limit=limit, hole=throttled[0].orifice_mm
         )
-        verdicts.fails(message, [valves[one.ref] for one in throttled], (head, limit, "m"), Severity.INFO)
+        verdicts.fails(
+            message, [valves[one.ref] for one in throttled], (head, limit, "m"), Severity.INFO, clause="fire-orifice"
+        )
     for sized in case.water.fires:
         if sized.feed.available_m is None:
             verdicts.cannot_tell(say("unchecked.static-head-guaranteed"))

@@ -4,13 +4,12 @@ from collections import defaultdict
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.codes.edition import at_size
-from ifcplumb.calc.drainage.drains import Drain, required_slope
+from ifcplumb.calc.drainage.drains import Drain, plain_slope, required_slope
 from ifcplumb.calc.drainage.gravity import full_flow_l_s, open_flow
 from ifcplumb.calc.drainage.slopes import (
     SLOPE_TOLERANCE,
     cleansing_limit,
     cleansing_slope,
-    fixed_slope,
     is_drop,
     is_fast_enough,
 )
@@ -23,6 +22,7 @@ from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.tree import Step
 
 _UPHILL_M = 0.1
+_USUAL_OUTLET_DN = 100
 
 Fault = tuple[Message, tuple[float, float, str] | None, Severity]
 
@@ -56,12 +56,20 @@ def sewer_slope(case: Case, verdicts: Verdicts) -> None:
                     [pipe],
                     measure,
                     severity,
-                    clause="sewer-slope-steep" if message.key == "finding.steep" else None,
+                    clause=_slope_clause(message, judged[0]),
                     remedy=larger(pipe, case) if message.key == "finding.overloaded" else None,
                     cause=(case.pipes[pipe].section or pipe, size.label, measure and round(measure[0], 3)),
                 )
             else:
                 verdicts.passes()
+
+
+def _slope_clause(message: Message, drain: Drain) -> str | None:
+    if message.key == "finding.steep":
+        return "sewer-slope-steep"
+    if drain.slope is not None and 0 <= drain.slope < drain.least_slope:
+        return "sewer-slope-low"
+    return "sewer-slope-branch" if drain.role is Role.BRANCH else None
 
 
 def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
@@ -76,7 +84,7 @@ def _slope_fault(drain: Drain, size: Size, case: Case) -> Fault | None:
         return message, (slope, needed, "m/m"), Severity.ERROR
     state = open_flow(flow, size, slope)
     is_calculated = drain.role is not Role.BRANCH and cleansing_slope(edition, size, flow) is not None
-    has_fixed_slope = slope >= fixed_slope(edition, size) * (1 - SLOPE_TOLERANCE)
+    has_fixed_slope = slope >= plain_slope(drain, size, case.context) * (1 - SLOPE_TOLERANCE)
     if state is None and has_fixed_slope:
         message = say("finding.overloaded", place=place, size=size.label, flow=flow, slope=slope)
         return message, (flow, full_flow_l_s(size, slope), "l/s"), Severity.ERROR
@@ -150,7 +158,8 @@ def outlet_length(case: Case, verdicts: Verdicts) -> None:
             length, limit = outlet.length_m, at_size(case.context.edition.outlet_lengths, min(sizes))
             if length > limit + 1e-4:
                 message = say("finding.outlet", name=outlet.name, length=length, dn=min(sizes), limit=limit)
-                verdicts.fails(message, pipes, (length, limit, "m"))
+                clause = "outlet-length-small" if min(sizes) < _USUAL_OUTLET_DN else None
+                verdicts.fails(message, pipes, (length, limit, "m"), clause=clause)
             else:
                 verdicts.passes()
                 if outlet.manhole is None:

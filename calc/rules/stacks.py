@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ifcplumb.calc.drainage.slopes import SLOPE_TOLERANCE
-from ifcplumb.calc.drainage.stacks import Inflow, largest_stack_dn, stack_capacity
+from ifcplumb.calc.drainage.stack_shape import Capacity, Inflow
 from ifcplumb.calc.drainage.vents import least_vent_dn, top_of
 from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import Severity
@@ -33,7 +33,7 @@ def stack_size(case: Case, verdicts: Verdicts) -> None:
 
 
 def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
-    edition, own, foot = case.context.edition, case.drains.stacks[stack], stack.runs[0].pipe
+    rating, own, foot = case.drains.rating, case.drains.stacks[stack], stack.runs[0].pipe
     inflows = {
         Inflow(dn, angle)
         for step, angle in zip(branches_of(stack), own.angles, strict=True)
@@ -41,45 +41,47 @@ def _judge_stack(stack: Riser, case: Case, verdicts: Verdicts) -> None:
     }
     branch_dn = max((one.dn for one in inflows), default=0)
     narrow: dict[Pipe, int] = {}
-    overloaded: dict[Pipe, tuple[float, float, int, int]] = {}
+    overloaded: dict[Pipe, tuple[float, Capacity, int]] = {}
     for step, run in zip(stack.steps, stack.runs, strict=True):
         size, drain = case.context.stock[run.pipe].modelled, case.drains.drains.get(step)
         if drain is None or size is None:
             if step.section:
                 verdicts.cannot_tell(say("unchecked.no-diameter" if drain else "unchecked.no-flow"), run.pipe)
             continue
-        branches = tuple(inflows or [replace(own.limiting, dn=size.dn)])
-        capacity, limiting = stack_capacity(
-            edition, size, replace(own.shape, venting=own.drawn_venting, branches=branches)
-        )
+        branches = tuple(inflows or [replace(own.capacity.limiting, dn=size.dn)])
+        capacity = rating.capacity(size, replace(own.shape, venting=own.drawn_venting, branches=branches))
         if size.dn < branch_dn:
             narrow[run.pipe] = size.dn
-        elif drain.flow_l_s <= (capacity or 0.0):
+        elif drain.flow_l_s <= (capacity.l_s or 0.0):
             continue
-        elif size.dn > largest_stack_dn(edition):
+        elif size.dn > rating.largest_dn:
             verdicts.cannot_tell(say("unchecked.large-stack"), run.pipe)
         elif case.drains.has_vent_stack(stack):
             verdicts.cannot_tell(say("unchecked.vent-stack"), run.pipe)
         else:
-            overloaded.setdefault(run.pipe, (drain.flow_l_s, capacity or 0.0, size.dn, limiting.angle_deg))
+            overloaded.setdefault(run.pipe, (drain.flow_l_s, capacity, size.dn))
     if narrow:
         dn = min(narrow.values())
         message = say("finding.stack-narrow", name=stack.name, dn=dn, branch=branch_dn)
         verdicts.fails(message, [*narrow, *overloaded], (dn, branch_dn, "mm"), subject=[foot])
     elif overloaded:
-        flow, most, dn, angle = next(iter(overloaded.values()))
+        flow, capacity, dn = next(iter(overloaded.values()))
+        most, angle = capacity.l_s or 0.0, capacity.limiting.angle_deg
+        basis = say("capacity.table", table=capacity.table) if capacity.table else say("capacity.formula")
+        has_valve = own.drawn_venting is Venting.AIR_VALVE
         is_vented, height = own.drawn_venting is Venting.VENTED, own.shape.working_height_m
         key = "finding.stack" if is_vented else "finding.unvented"
+        key = "finding.air-valve" if has_valve and rating.knows_air_valves else key
         remedy = larger(foot, case) if own.size else say("remedy.vent-stack")
         if own.size and not is_vented:
             needs_vent = own.shape.venting is Venting.VENTED
             remedy = say("remedy.vent" if needs_vent else "remedy.vent-or-size", size=own.size.label)
         verdicts.fails(
-            say(key, name=stack.name, flow=flow, dn=dn, capacity=most, angle=angle, height=height),
+            say(key, name=stack.name, flow=flow, dn=dn, capacity=most, angle=angle, height=height, basis=basis),
             list(overloaded),
             (flow, most, "l/s"),
-            Severity.WARNING if own.drawn_venting is Venting.AIR_VALVE else Severity.ERROR,
-            clause=None if is_vented else "unvented-stack",
+            Severity.WARNING if has_valve and not rating.knows_air_valves else Severity.ERROR,
+            clause="unvented-capacity" if key == "finding.unvented" else None,
             remedy=remedy,
             subject=[foot],
         )

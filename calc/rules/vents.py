@@ -75,6 +75,7 @@ def _judge_height(vent: Vent, roof: Roof, case: Case, verdicts: Verdicts) -> Non
         # So far down, the upper floors' pipes may only be missing from the model.
         Severity.WARNING if vent.top[2] < roof.layer.low_m - _TOP_STOREY_M else Severity.ERROR,
         vent.top,
+        clause="vent-height-used" if kind == "in-use" else None,
         remedy=say("remedy.raise-vent", by=limit - height),
     )
 

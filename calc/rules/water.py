@@ -16,7 +16,7 @@ _NOISE_M = 1e-9
 
 
 def water_velocity(case: Case, verdicts: Verdicts) -> None:
-    limit = case.context.edition.limits.water_velocity_m_s
+    in_fire_limit = case.context.edition.limits.water_velocity_m_s
     for pipe in case.pipes_of(System.COLD, System.HOT, System.CIRCULATION, System.FIRE):
         outcome = case.pipes[pipe]
         drawn = outcome.modelled
@@ -29,14 +29,17 @@ def water_velocity(case: Case, verdicts: Verdicts) -> None:
             verdicts.cannot_tell(say("unchecked.no-diameter"), pipe)
             continue
         in_fire = velocity_m_s(outcome.fire_flow_l_s, drawn.bore_mm) if outcome.fire_flow_l_s else 0.0
-        velocity = max(drawn.velocity_m_s, in_fire)
+        is_for_fire = outcome.section is not None and outcome.section.system is System.FIRE
+        at_peak = drawn.velocity_m_s, in_fire_limit if is_for_fire else case.context.most_velocity_m_s
+        velocity, limit = max(at_peak, (in_fire, in_fire_limit), key=lambda pair: pair[0] / pair[1])
         if velocity <= limit:
             verdicts.passes()
             continue
         remedy = say("remedy.size", size=outcome.required.size) if outcome.required else say("remedy.divide")
         key = "finding.fire-velocity" if in_fire == velocity else "finding.velocity"
         message = say(key, place=case.place(pipe), velocity=velocity, size=drawn.size, limit=limit)
-        verdicts.fails(message, [pipe], (velocity, limit, "m/s"), remedy=remedy, cause=(outcome.section, drawn.size))
+        clause, cause = "fire-velocity" if is_for_fire or in_fire == velocity else None, (outcome.section, drawn.size)
+        verdicts.fails(message, [pipe], (velocity, limit, "m/s"), clause=clause, remedy=remedy, cause=cause)
 
 
 def static_head(case: Case, verdicts: Verdicts) -> None:
@@ -152,7 +155,6 @@ def judge_head(sized: SizedFeed, verdicts: Verdicts) -> None:
 
 def meter_size(case: Case, verdicts: Verdicts) -> None:
     rows = {row.dn: row for row in case.context.edition.meters}
-    most_in_fire = case.context.edition.limits.fire_meter_loss_m
     for element, meter in case.water.meters:
         row = rows.get(meter.modelled_dn or 0)
         remedy = say("remedy.size", size=f"DN{meter.dn}") if meter.dn else say("remedy.divide")
@@ -175,12 +177,12 @@ def meter_size(case: Case, verdicts: Verdicts) -> None:
             flow, limit = meter.mean_hour_m3_h, row.operating_m3_h
             message = say("finding.meter-flow", place=case.place(element), dn=row.dn, flow=flow, limit=limit)
             verdicts.fails(message, [element], (flow, limit, "m3/h"), remedy=remedy)
-        elif meter.fire_flow_l_s and (loss := meter_loss_m(row, meter.fire_flow_l_s)) > most_in_fire:
+        elif meter.fire_flow_l_s and (loss := meter_loss_m(row, meter.fire_flow_l_s)) > row.fire_loss_m:
             has_bypass = any(
                 step.ring and step.ring.kind is RingKind.PARALLEL for step in case.network.steps_of[element]
             )
-            message = say("finding.meter-fire", place=case.place(element), dn=row.dn, loss=loss, limit=most_in_fire)
+            message = say("finding.meter-fire", place=case.place(element), dn=row.dn, loss=loss, limit=row.fire_loss_m)
             severity, remedy = (Severity.INFO, say("remedy.motor-valve")) if has_bypass else (Severity.ERROR, remedy)
-            verdicts.fails(message, [element], (loss, most_in_fire, "m"), severity, remedy=remedy)
+            verdicts.fails(message, [element], (loss, row.fire_loss_m, "m"), severity, remedy=remedy)
         else:
             verdicts.passes()

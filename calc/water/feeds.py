@@ -56,9 +56,9 @@ def feeds_of(tree: Tree, context: Context) -> list[Feed]:
         elif step.is_device(DeviceKind.PUMP):
             feed.pump_before[step] = step
         elif step.is_device(DeviceKind.HEATER, DeviceKind.TANK):
-            feed.fixed_losses[step] = context.design.heater_loss_m or 0.0
+            feed.fixed_losses[step] = loss = context.design.heater_m
             if context.design.heater_loss_m is None:
-                context.notes.assume("supply.heater_loss_m", 0, "assume.heater-loss")
+                context.notes.assume("supply.heater_loss_m", loss or 0, "assume.heater-loss")
         elif step.is_device(DeviceKind.REGULATOR):
             feed.fixed_losses[step] = context.design.regulator_loss_m or 0.0
             if context.design.regulator_loss_m is None:

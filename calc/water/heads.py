@@ -39,7 +39,7 @@ def free_head_m(end: Step, context: Context) -> float:
         return TANK_INLET_HEAD_M
     user = end.part.user
     if isinstance(user, Fixture):
-        return context.occupancy.rows[user].free_head_m or 0.0
+        return context.free_head_m(context.occupancy.rows[user]) or 0.0
     return (user.head_m if isinstance(user, Boundary) else context.fire.valve_head_m) or 0.0
 
 

@@ -90,7 +90,7 @@ def _choice(unit: _Unit, prices: tuple[Price, ...]) -> Choice:
 
 def _units(steps: list[Step], sizes: WaterSizes, context: Context) -> list[_Unit]:
     design, on_ways = context.design.least_cost, set(steps)
-    most_m_s = design.velocity_m_s or context.edition.limits.water_velocity_m_s
+    most_m_s = min(design.velocity_m_s or context.most_velocity_m_s, context.most_velocity_m_s)
     units: dict[object, _Unit] = defaultdict(_Unit)
     for pipe in dict.fromkeys(step.part.pipe for step in steps if isinstance(step.part, Run)):
         own = [step for step in sizes.steps[pipe] if step.section]

@@ -17,6 +17,6 @@ def choose_meter(edition: Edition, mean_hour_m3_h: float, flow_l_s: float, in_fi
     """
     for meter in edition.meters:
         is_enough = mean_hour_m3_h <= meter.operating_m3_h and meter_loss_m(meter, flow_l_s) <= meter.most_loss_m
-        if is_enough and meter_loss_m(meter, in_fire_l_s) <= edition.limits.fire_meter_loss_m:
+        if is_enough and meter_loss_m(meter, in_fire_l_s) <= meter.fire_loss_m:
             return meter
     return None

@@ -140,7 +140,7 @@ class WaterSizes:
         if not isinstance(step.part, Run) or section is None:
             return fed_dn
         pipe = step.part.pipe
-        size = self.smallest(step, section, fed_dn, self._context.design.velocity_m_s)
+        size = self.smallest(step, section, fed_dn, self._context.design_velocity_m_s)
         if size is None:
             size = offered_sizes(self._context.stock[pipe].series)[-1]
             self.overrun.add(pipe)

@@ -111,6 +111,6 @@ def _left_at_heater(earlier: list[SizedFeed], hot: Feed, context: Context) -> fl
     shared = [hop for hop in heads.way_to(end) if hop.flow.water is Water.TOTAL]
     if any(cold.pump_before.get(hop.step) for hop in shared):
         return None
-    lost = sum(hop.pipe_m + hop.meter_m + hop.fixed_m for hop in shared) + (context.design.heater_loss_m or 0.0)
+    lost = sum(hop.pipe_m + hop.meter_m + hop.fixed_m for hop in shared) + context.design.heater_m
     # A booster that the inlet needs serves the heater too.
     return heads.given()[None] - (hot.position[2] - cold.position[2]) - lost

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ifcplumb.calc.bill import equipment
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design, HotWater
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pumps.equipping import equipped
@@ -15,13 +14,13 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building
 
 
-def head_by_storeys_m(storeys: int) -> float:
+def head_by_storeys_m(storeys: int, one_storey_m: float = 10.0) -> float:
     """The head above the ground that the town guide allows at a building's inlet: H = 10 + 4 (n - 1).
 
     >>> head_by_storeys_m(5)
     26.0
     """
-    return 10.0 + 4.0 * (storeys - 1)
+    return one_storey_m + 4.0 * (storeys - 1)
 
 
 def with_estimated_supply(results: Results, building: Building, design: Design) -> Results:
@@ -29,7 +28,7 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
     occupied = served | {space.storey for space in building.spaces if space.storey}
     top = max((storey.elevation_m for storey in served), default=0.0)
     storeys = len({storey.name for storey in occupied if storey.elevation_m <= top}) or 1
-    head, demand = head_by_storeys_m(storeys), results.demand
+    head, demand = head_by_storeys_m(storeys, design.edition.limits.one_storey_head_m), results.demand
     inlets = {System.COLD: (demand.total, design.guaranteed_head_m)}
     if results.hot_water is HotWater.CENTRAL:
         hot_head = design.guaranteed_head_m if design.hot_guaranteed_head_m is None else design.hot_guaranteed_head_m
@@ -39,7 +38,7 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
         if not flows.second_l_s:
             continue
         flow, count = flows.second_l_s, round(flows.n)
-        meter = choose_meter(load_edition(design.code), flows.mean_hour_m3_h, flow)
+        meter = choose_meter(design.edition, flows.mean_hour_m3_h, flow)
         loss = meter_loss_m(meter, flow) if meter else None
         meters.append(
             MeterResult(None, system, count, meter.dn if meter else None, flow, flows.mean_hour_m3_h, loss, None)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.design import Design
 from ifcplumb.calc.results import Results, SectionResult
 from ifcplumb.export.drawing.sheet import Drawing
@@ -25,7 +24,11 @@ class Author(Tabulator):
         super().__init__(words)
         self.results, self.design = results, design
         self.models, self.drawings = tuple(models), drawings
-        self.edition = load_edition(results.code)
+        self.edition = design.edition
+
+    @property
+    def design_velocity_m_s(self) -> float:
+        return min(self.design.velocity_m_s, self.results.most_velocity_m_s)
 
     @cached_property
     def sections(self) -> dict[str, SectionResult]:
@@ -59,7 +62,7 @@ class Author(Tabulator):
         **values: object,
     ) -> Formula:
         """The catalogue holds its caption, and the edition its clause."""
-        caption, clause = self.text(f"formula.{key}", **values), self.words.message(self.edition.source_of(key))
+        caption, clause = self.text(f"formula.{key}", **values), self.words.message(self.edition.formulas[key])
         return Formula(caption, clause, result, self.words.unit(unit), expression, limit)
 
     def guids(self, guids: Sequence[str]) -> str:

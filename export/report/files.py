@@ -20,7 +20,7 @@ class ReportFiles:
         self, results: Results, network: Network, design: Design, models: Sequence[str], words: Wording
     ) -> None:
         self._results, self._network, self._design = results, network, design
-        self._models, self._words = models, words
+        self._models, self._words = models, Wording(words.language, results.code)
 
     @cached_property
     def _drawings(self) -> list[Drawing]:

@@ -18,7 +18,7 @@ from ifcplumb.topology.message import say
 
 
 def is_raised(section: SectionResult) -> bool:
-    return (
+    return section.lying is None and (
         section.flow_l_s / (1 + section.k_cir)
         > 5 * section.q0_l_s * section.alpha + section.surge_l_s + section.added_l_s + 1e-9
     )
@@ -30,6 +30,10 @@ def section_flow(section: SectionResult, q0: Term, alpha: Term) -> Term:
     if is_raised(section):
         flow = operation(Sign.MOST, flow, Quantity("q_min", section.flow_l_s / (1 + section.k_cir), ".3f"))
     return flow * (1 + Quantity("k_cir", section.k_cir, ".2f")) if section.k_cir else flow
+
+
+def lying_flow(hour_m3_h: Term, ks: Term, discharge_l_s: Term) -> Term:
+    return hour_m3_h / 3.6 + ks * discharge_l_s
 
 
 def velocity(flow_l_s: Term, bore_mm: Term) -> Term:
@@ -51,6 +55,13 @@ def alpha_step(author: Author, symbol: str, n: float, np: float, alpha: float) -
 def flow_steps(author: Author, section: SectionResult) -> Iterator[Formula]:
     if section.system is System.FIRE:
         yield author.formula("fire-section", Quantity("q", section.flow_l_s, ".2f"), "l/s")
+        return
+    if lying := section.lying:
+        hour, ks = Quantity("q_hr^tot", lying.hour_m3_h, ".3f"), Quantity("K_s", lying.ks, ".3f")
+        yield author.formula("section-hour", hour, "m3/h", count=section.fixtures)
+        yield author.formula("ks", ks, count=section.fixtures, length=lying.length_m)
+        flow = lying_flow(hour, ks, Quantity("q_0^s", section.surge_l_s))
+        yield author.formula("lying-sewage", Quantity("q^sL", section.flow_l_s, ".3f"), "l/s", flow)
         return
     if section.fixtures:
         n, p = Quantity("N", section.fixtures), Quantity("P", section.np / section.fixtures, ".5f")
@@ -107,5 +118,5 @@ def meter_steps(author: Author, meter: MeterResult) -> Iterator[Formula]:
         yield author.formula("meter-loss", result, "m", loss, Quantity("h_max", row.most_loss_m))
         if meter.fire_flow_l_s and meter.fire_loss_m:
             loss = Quantity("S", row.resistance) * Quantity("q", meter.fire_flow_l_s, ".3f") ** 2
-            most = Quantity("h_max", author.edition.limits.fire_meter_loss_m)
+            most = Quantity("h_max", row.fire_loss_m)
             yield author.formula("meter-fire", Quantity("h", meter.fire_loss_m, ".2f"), "m", loss, most)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ifcplumb.calc.drainage_results import Venting
 from ifcplumb.calc.results import OutletResult, RiserResult, SectionResult
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, marked
@@ -13,13 +12,14 @@ from ifcplumb.export.report.terms import Quantity, Sign, in_column, operation
 
 _MOST_WORKED = 4
 _FLOW_COLUMNS = "n:d p:.4f np:.3f alpha:.3f q0:.3f water-flow:.2f surge:.2f sewage:.2f"
+_LYING_COLUMNS = "n:d hour:.3f length:.1f ks:.3f surge:.2f sewage:.2f"
 
 
 def drains(author: Author) -> Iterator[Block]:
     groups, outlets = like_risers(author, is_drain=True), author.results.outlets
     yield author.table(
         "stacks",
-        f"risers {_FLOW_COLUMNS} branch-dn:d angle:d required-dn:d capacity:.2f modelled-dn:d",
+        f"risers {_FLOW_COLUMNS} branch-dn:d angle:.10g required-dn:d capacity:.2f modelled-dn:d",
         (
             author.row(
                 group,
@@ -31,14 +31,15 @@ def drains(author: Author) -> Iterator[Block]:
             for one in group[:1]
         ),
     )
+    has_vacuum = any(group[0].vacuum_mm is not None for group in groups)
     yield author.table(
         "venting",
-        "risers venting working-height:.1f offsets:d vent-dn:d vent-stack-dn:d",
+        "risers venting working-height:.1f offsets:d vent-dn:d vent-stack-dn:d" + " vacuum:.0f" * has_vacuum,
         (
             author.row(
                 group,
                 *(names_of(group), one.venting, one.working_height_m, len(one.offsets_m)),
-                *(one.vent_dn or "", one.vent_stack_dn or ""),
+                *(one.vent_dn or "", one.vent_stack_dn or "", *[one.vacuum_mm] * has_vacuum),
             )
             for group in groups
             for one in group[:1]
@@ -48,19 +49,24 @@ def drains(author: Author) -> Iterator[Block]:
     for stack in busiest.values():
         yield author.paragraph("report.stack", name=stack.name)
         yield from riser_steps(author, stack)
-    yield author.table(
-        "outlets",
-        f"outlet {_FLOW_COLUMNS} required-dn:d required-slope:.3f filling:.2f velocity:.2f cleansing:.2f k:.1f",
-        (
-            author.row(
-                one,
-                marked(one.name, one.proposed),
-                *_flow_cells(author.sections[one.section]),
-                *(one.dn, one.slope, one.filling, one.velocity_m_s, _cleansing(one), one.cleansing_limit),
-            )
-            for one in outlets
-        ),
-    )
+    by_ks = [one for one in outlets if author.sections[one.section].lying]
+    for key, columns, own, cells in (
+        ("outlets", _FLOW_COLUMNS, [one for one in outlets if one not in by_ks], _flow_cells),
+        ("lying-outlets", _LYING_COLUMNS, by_ks, _lying_cells),
+    ):
+        yield author.table(
+            key,
+            f"outlet {columns} required-dn:d required-slope:.3f filling:.2f velocity:.2f cleansing:.2f k:.1f",
+            (
+                author.row(
+                    one,
+                    marked(one.name, one.proposed),
+                    *cells(author.sections[one.section]),
+                    *(one.dn, one.slope, one.filling, one.velocity_m_s, _cleansing(one), one.cleansing_limit),
+                )
+                for one in own
+            ),
+        )
     workings: dict[tuple[Block, ...], list[str]] = {}
     for outlet in sorted(outlets, key=lambda one: -one.flow_l_s):
         workings.setdefault(tuple(outlet_steps(author, outlet)), []).append(outlet.name)
@@ -89,6 +95,13 @@ def _flow_cells(section: SectionResult) -> tuple[object, ...]:
     )
 
 
+def _lying_cells(section: SectionResult) -> tuple[object, ...]:
+    assert section.lying
+    hour, ks, surge = section.lying.hour_m3_h, section.lying.ks, section.surge_l_s
+    flow = hydraulics.lying_flow(in_column("hour", hour), in_column("ks", ks), in_column("surge", surge))
+    return section.fixtures, hour, section.lying.length_m, ks, surge, Live(section.flow_l_s, flow)
+
+
 def _cleansing(outlet: OutletResult) -> Live | None:
     if outlet.velocity_m_s is None or outlet.filling is None:
         return None
@@ -101,8 +114,10 @@ def riser_steps(author: Author, riser: RiserResult) -> Iterator[Formula]:
     if riser.capacity_l_s is not None:
         flow, capacity = Quantity("q^s", riser.flow_l_s, ".2f"), Quantity("q_max", riser.capacity_l_s, ".3g")
         sizes = {"dn": riser.dn, "branch": riser.branch_dn, "angle": riser.branch_angle_deg}
-        key = "stack" if riser.venting is Venting.VENTED else "unvented-stack"
-        yield author.formula(key, flow, "l/s", None, capacity, height=riser.working_height_m, **sizes)
+        others = {"height": riser.working_height_m, "table": riser.capacity_table}
+        yield author.formula(riser.capacity_step, flow, "l/s", None, capacity, **others, **sizes)
+    if riser.vacuum_mm is not None:
+        yield author.formula("vacuum", Quantity("Δp", riser.vacuum_mm, ".0f"), "mm")
 
 
 def outlet_steps(author: Author, outlet: OutletResult) -> Iterator[Formula | Paragraph]:

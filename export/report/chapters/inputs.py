@@ -29,7 +29,7 @@ def _given(author: Author) -> Iterator[tuple[str, object]]:
     yield "head", say("input.not-given") if design.guaranteed_head_m is None else design.guaranteed_head_m
     if design.hot_guaranteed_head_m is not None:
         yield "hot-head", design.hot_guaranteed_head_m
-    yield "velocity", design.velocity_m_s
+    yield "velocity", author.design_velocity_m_s
     yield "alpha", say("input.by-step" if design.alpha_by_step else "input.interpolated")
     used = {(pipe.system, pipe.required.series) for pipe in results.pipes if pipe.required}
     for system, mark in DESIGNATIONS.items():

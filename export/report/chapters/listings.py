@@ -13,11 +13,17 @@ _PIPE_COLUMNS = "section name storey length:.2f n:d flow:.3f"
 
 def listings(author: Author) -> Iterator[Block]:
     results = author.results
+    has_ks = any(one.lying for one in results.sections)
     yield author.table(
         "sections",
-        "section water length:.2f n:d np:.3f alpha:.3f q0:.3f surge:.2f flow:.3f",
+        f"section water length:.2f n:d np:.3f alpha:.3f q0:.3f {'hour:.3f ks:.3f' * has_ks} surge:.2f flow:.3f",
         (
-            author.row(s, s.id, s.water, s.length_m, s.fixtures, s.np, s.alpha, s.q0_l_s, s.surge_l_s, s.flow_l_s)
+            author.row(
+                s,
+                *(s.id, s.water, s.length_m, s.fixtures, s.np, s.alpha, s.q0_l_s),
+                *((s.lying.hour_m3_h, s.lying.ks) if s.lying else ("", "") * has_ks),
+                *(s.surge_l_s, s.flow_l_s),
+            )
             for s in results.sections
         ),
         is_listing=True,

@@ -150,7 +150,8 @@ def least_cost(author: Author) -> Iterator[Block]:
             outcome.followed_by(say("cost.spares")) if one.spares_pump else outcome,
         )
 
-    velocity = author.design.least_cost.velocity_m_s or author.edition.limits.water_velocity_m_s
+    most = author.results.most_velocity_m_s
+    velocity = min(author.design.least_cost.velocity_m_s or most, most)
     rows = (author.row(None, *cells(one)) for one in author.results.least_cost)
     yield author.table(
         "least-cost", "system cost-unit usual-cost:.1f cost:.1f saving:.1f gap:.2f verdict", rows, velocity=velocity

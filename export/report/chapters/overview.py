@@ -113,7 +113,7 @@ def conclusions(author: Author) -> Iterator[Block]:
         if proposed := sum(pipe.proposed for pipe in results.pipes):
             yield author.paragraph("conclusion.proposed", count=proposed)
         if smaller:
-            yield author.paragraph("conclusion.smaller", count=smaller, velocity=author.design.velocity_m_s)
+            yield author.paragraph("conclusion.smaller", count=smaller, velocity=author.design_velocity_m_s)
     yield author.paragraph(
         "conclusion.findings",
         errors=results.count(Severity.ERROR),

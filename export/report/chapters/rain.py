@@ -67,7 +67,7 @@ def _figures(own: Rain) -> tuple[float | None, ...]:
 
 
 def _catchment(author: Author, own: Rain, one: Catchment) -> Row:
-    roof, share = own.roofs[one.roof - 1], rain_tables(author.results.code).wall_share
+    roof, share = own.roofs[one.roof - 1], rain_tables(author.edition).wall_share
     area = in_column("roof-area", one.roof_area_m2) + share * in_column("wall-area", one.wall_area_m2)
     return author.row(
         None,
@@ -79,7 +79,7 @@ def _catchment(author: Author, own: Rain, one: Catchment) -> Row:
 def _flow_steps(author: Author, own: Rain) -> Iterator[Formula]:
     if own.area_m2 is None:
         return
-    tables, pitched = rain_tables(author.results.code), own.pitched_m2 or 0.0
+    tables, pitched = rain_tables(author.edition), own.pitched_m2 or 0.0
     roof, walls = Quantity("F_r", own.roof_area_m2 or 0.0, ".1f"), Quantity("F_w", own.wall_area_m2 or 0.0, ".1f")
     yield author.formula("rain-area", Quantity("F", own.area_m2, ".1f"), "m2", roof + tables.wall_share * walls)
     if own.flow_l_s is None or own.q20_l_s_ha is None:

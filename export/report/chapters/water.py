@@ -91,7 +91,7 @@ def _way(author: Author, supply: SupplyResult, mark: str) -> Iterator[Block]:
     yield from path_steps(author, example)
     yield from head_steps(author, supply)
     if is_after_heater(author.results, supply) and supply.available_head_m is not None:
-        yield author.paragraph("report.after-heater", loss=author.design.heater_loss_m or 0.0)
+        yield author.paragraph("report.after-heater", loss=author.design.heater_m)
     if diagram := head_diagram(supply, author.words):
         yield Figure(diagram)
 

@@ -62,7 +62,7 @@ class PageData:
             "workings": list(workings.lists),
             "words": {key[5:]: text for key, text in catalogue(words.language).items() if key.startswith("page.")},
             "point": words.format_field(0.5)[1],
-            "fastest": self._author.edition.limits.water_velocity_m_s,
+            "fastest": self._author.results.most_velocity_m_s,
         }
         text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
         if len(text) > _LONGEST_UNPACKED:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import sys
 from collections.abc import Iterator
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -11,7 +12,7 @@ from markupsafe import Markup
 
 from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.drawing.svg import svg
-from ifcplumb.export.report.parts import Report, Table, shown
+from ifcplumb.export.report.parts import Chapter, Report, Table, shown
 from ifcplumb.export.wording import Wording
 
 if TYPE_CHECKING:
@@ -55,9 +56,8 @@ class _Sheets:
 
 
 def page_chunks(report: Report, author: "Author", network: "Network") -> Iterator[str]:
-    # They load the geometry libraries, which an audit's dashboard does without.
+    # It loads the geometry libraries, which an audit's dashboard does without.
     from ifcplumb.export.report.page.data import PageData
-    from ifcplumb.export.report.page.working import formula_html
 
     words, data = author.words, PageData(author, network)
     opening = [chapter for chapter in report.chapters if chapter.key == _ON_FIRST_SCREEN]
@@ -68,19 +68,38 @@ def page_chunks(report: Report, author: "Author", network: "Network") -> Iterato
     scripts = [f'(async () => {{\n"use strict";\n{own}}})();']
     if data.has_view:
         scripts.insert(0, f"/* three.js\n{_asset('three/LICENSE.txt')}*/\n{_asset('three/three.min.js')}")
+    return _page(
+        report, words, (opening, others), scripts, _ROWS_AT_ONCE, data=data, data_text=Markup(data.text(tables))
+    )
+
+
+def still_page_chunks(report: Report, words: Wording) -> Iterator[str]:
+    """With no view and no scripts, so every row is in the markup."""
+    return _page(report, words, ([], list(report.chapters)), [], sys.maxsize, data=None)
+
+
+def _page(
+    report: Report,
+    words: Wording,
+    chapters: tuple[list[Chapter], list[Chapter]],
+    scripts: list[str],
+    rows_at_once: int,
+    **values: object,
+) -> Iterator[str]:
+    from ifcplumb.export.report.page.working import formula_html
+
     return filled(
         _asset("assets/page.html.jinja"),
         report,
         words,
-        opening=opening,
-        others=others,
-        data=data,
-        data_text=Markup(data.text(tables)),
+        opening=chapters[0],
+        others=chapters[1],
         scripts=[Markup(script) for script in scripts],
         hashes=[base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts],
-        rows_at_once=_ROWS_AT_ONCE,
+        rows_at_once=rows_at_once,
         kind=lambda block: type(block).__name__,
         formula=lambda block: Markup(formula_html(block, words)),
         sheet=_Sheets(),
         svg=lambda drawing: Markup(svg(drawing)),
+        **values,
     )

@@ -1,0 +1,144 @@
+"""An edition's single values, by their names in `limits.csv`."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    unknown_q0_total_l_s: float
+    unknown_q0_split_l_s: float
+    unknown_q0_total_l_h: float
+    unknown_q0_split_l_h: float
+    sewage_surge_below_l_s: float
+    open_heating_factor: float
+    hot_water_c: float
+    cold_water_c: float
+    heat_kw_per_m3_h_c: float
+    static_head_m: float
+    water_velocity_m_s: float
+    local_loss_factor: float
+    cleansing_plastic: float
+    cleansing_other: float
+    drain_velocity_m_s: float
+    drain_filling: float
+    steepest_slope: float
+    steep_branch_m: float
+    fire_valve_m: float
+    second_fire_valve_m: float
+    one_inlet_fire_valves: float
+    one_inlet_flats: float
+    inlet_outlet_m: float
+    large_inlet_outlet_m: float
+    large_inlet_dn: float
+    water_slope: float
+    riser_valve_storeys: float
+    branch_valve_taps: float
+    tank_room_height_m: float
+    tank_from_structure_m: float
+    tank_from_ceiling_m: float
+    vessel_clearance_m: float
+    footing_below_pipe_m: float
+    wall_gap_m: float
+    pipe_under_footing_m: float
+    permafrost_inlet_dn: float
+    small_floor_drain_dn: float
+    large_floor_drain_dn: float
+    large_floor_drain_showers: float
+    floor_drain_toilets: float
+    floor_drain_basins: float
+    floor_drain_urinals: float
+    vent_flat_roof_m: float
+    vent_pitched_roof_m: float
+    vent_used_roof_m: float
+    vent_from_window_m: float
+    cleanout_tall_storeys: float
+    cleanout_every_storeys: float
+    cleanout_branch_fixtures: float
+    riser_from_wall_m: float
+    stack_from_wall_m: float
+    manhole_from_wall_m: float
+    water_over_sewer_m: float
+    shared_vent_slope: float
+    low_outlet_slope: float
+    open_drop_m: float
+    channel_filling: float
+    channel_width_m: float
+    deep_channel_m: float
+    deep_channel_width_m: float
+    sump_starts: float
+    sump_share: float
+    one_standby_pumps: float
+    cover_m: float
+    sewer_above_frost_m: float
+    large_sewer_above_frost_m: float
+    large_sewer_dn: float
+    first_manhole_m: float
+    below_outlet_m: float
+    before_red_line_m: float
+    inlet_below_frost_m: float
+    inlet_slope: float
+    yard_velocity_m_s: float
+    street_sewer_dn: float
+    tap_closed_c: float
+    tap_open_c: float
+    tap_most_c: float
+    heat_kj_per_l_c: float
+    circulation_drop_c: float
+    equal_risers_drop_c: float
+    equal_risers_beta: float
+    scaled_main_factor: float
+    scaled_railed_riser_factor: float
+    scaled_riser_factor: float
+    ring_imbalance: float
+    least_orifice_mm: float
+    open_ring_loss_m: float
+    insulation_mm: float
+    insulation_w_m_c: float
+    combined_loss_factor: float
+    fire_loss_factor: float
+    node_flow_factor: float
+    node_loss_factor: float
+    combined_node_loss_factor: float
+    many_inlets_share: float
+    tall_building_m: float
+    tall_building_m3: float
+    tall_building_jets: float
+    tall_large_building_jets: float
+    large_jet_l_s: float
+    long_corridor_m: float
+    compact_jet_m: float
+    tall_dwelling_compact_jet_m: float
+    tall_compact_jet_m: float
+    small_valve_l_s: float
+    riser_jets: float
+    fire_static_head_m: float
+    fire_orifice_m: float
+    looped_top_storeys: float
+    brigade_storeys: float
+    fire_riser_valves: float
+    fittings_head_m: float
+    hot_over_cold_m: float
+    swinging_head_m: float
+    break_tank_below_m: float
+    open_tank_starts: float
+    large_open_tank_starts: float
+    vessel_starts: float
+    large_vessel_starts: float
+    small_pump_kw: float
+    fire_reserve_min: float
+    fire_hours: float
+    pressure_ratio_fed: float
+    pressure_ratio: float
+    pressure_ratio_high: float
+    pressure_ratio_up_to_m: float
+    cycling_margin: float
+    steady_margin: float
+    one_storey_head_m: float
+    heater_loss_m: float
+    # Only some methods use these.
+    most_drop_c: float = math.inf
+    vacuum_share: float = math.nan
+    public_velocity_m_s: float = math.nan
+    office_velocity_m_s: float = math.nan
+    works_velocity_m_s: float = math.nan

@@ -112,7 +112,7 @@ def calculate(
         not_checked=judged.not_checked,
         rules=judged.rules,
         checklist=tuple(_checklist(context)),
-        outline=site.envelope.rings if sewerage.sections and site.envelope else (),
+        outline=site.envelope.rings if sewerage.manholes and site.envelope else (),
         named=_named(network, judged.findings),
         left_out=tuple(LeftOutCount(*pair) for pair in Counter(one.reason for one in building.left_out).items()),
     )

@@ -277,7 +277,7 @@ def outlets(case: Case) -> tuple[OutletResult, ...]:
                 proposed=outlet.runs[0].pipe.file == PROPOSAL_FILE,
                 section=case.context.section_ids[section],
                 cleansing_limit=cleansing_limit(case.context.edition, size) if size else None,
-                is_low=outlet in case.drains.low_outlets,
+                is_low=any(one.name == outlet.name for one in case.drains.low_outlets),
             )
         )
     return tuple(sorted(rows, key=lambda row: _in_name_order(row.name)))

@@ -33,7 +33,7 @@ def drain_trees(graph: PipeGraph, nodes: Sequence[Node], given: dict[Node, Bound
     highest = max((tap.position[2] for tap in taps if tap.position), default=0.0)
     is_pumped = any(map(_is_pump, nodes))
     ends = [end for end in open_ends(graph, taps[0]) if is_pumped or end.z <= highest + _ABOUT_LEVEL_M]
-    ends = [end for end in ends if not _is_cleanout(end.node)]
+    ends = [end for end in ends if not _is_cleanout(end.node) and end.node not in graph.submersible]
     roots = {
         node: Root(_kind(node), element_of(node), position_of(node), say("root.project"), True, boundary=given[node])
         for node in nodes

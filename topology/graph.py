@@ -36,6 +36,7 @@ class PipeGraph:
     continued: set[Node] = field(default_factory=set)  # joined to a system outside the family
     near_misses: set[Node] = field(default_factory=set)
     inlet_ports: set[Node] = field(default_factory=set)
+    submersible: set[Node] = field(default_factory=set)  # pumps whose only pipe is their pressure line
 
     @cached_property
     def neighbours(self) -> dict[Node, Collection[Node]]:

@@ -23,6 +23,7 @@ from ifcplumb.topology.rain.pipework import RainPipework, rain_pipework
 from ifcplumb.topology.returns import Return, move, part_returns, return_trees, unlabelled_returns
 from ifcplumb.topology.risers import Riser, find_risers
 from ifcplumb.topology.rooms import place_in_rooms
+from ifcplumb.topology.sumps import join_sumps
 from ifcplumb.topology.supply import find_source, part_fire_system, supply_tree
 from ifcplumb.topology.tree import Run, Section, Step, Tap, Tree
 
@@ -96,6 +97,7 @@ def build_network(building: Building, hints: Hints) -> Network:
     part_fire_system(water)
     rain = build_graph(joining, (System.RAIN,))
     given = place_boundaries(hints.boundaries, (water, sewer, rain), lookup)
+    join_sumps(sewer, given)
     members = list(_supplies(water, circulation, given, joining))
     members += [(drain_trees(sewer, nodes, given), nodes) for nodes in sewer.components() if _has_tap(nodes)]
     levels = sorted({storey.elevation_m for storey in building.storeys})

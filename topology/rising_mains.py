@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.model import Device, Element, Pipe
 from ifcplumb.topology.network import Network
+from ifcplumb.topology.sumps import IN_SUMP_M
 from ifcplumb.topology.tree import Run, Step, Tap, taps_beyond
 
-_IN_SUMP_M = 3.0
 _WIDER = 1.3
 
 
@@ -65,7 +65,7 @@ def _under_pressure(pump: Step) -> Iterator[Step]:
 
 
 def _in_sump(pump: Device, network: Network) -> RisingMain:
-    """A submersible pump is joined to its line alone, and the drains end near it."""
+    """A pump that is on the way of no drain: nothing is known to reach it, or its line is not drawn."""
     wet = {one for one, steps in network.steps_of.items() if any(step.section for step in steps)}
     reached: list[Element] = [pump]
     for element in reached:
@@ -79,7 +79,7 @@ def _in_sump(pump: Device, network: Network) -> RisingMain:
     taps = [
         tap
         for tree in network.drains
-        if pump.position and tree.root.position and math.dist(pump.position, tree.root.position) <= _IN_SUMP_M
+        if pump.position and tree.root.position and math.dist(pump.position, tree.root.position) <= IN_SUMP_M
         for tap in tree.taps
     ]
     pumps = [one for one in devices if one.kind is DeviceKind.PUMP]

@@ -1,4 +1,4 @@
-"""Sizes the rain pipes, from the roof drains down to the first manhole."""
+"""Sizes the rain pipes, from the roof drains down to the first manhole outdoors."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -70,7 +70,7 @@ class SizedRain:
         unsized |= dict.fromkeys(self.pipework.stranded, say("unsized.no-outfall"))
         for tree in self.pipework.trees:
             self._size(tree)
-            dry = (step.part for step in tree.steps if not step.section and step not in self.pipework.in_yard)
+            dry = (step.part for step in tree.steps if not step.section and not self._is_in_yard(step))
             unsized |= {run.pipe: self._dry for run in dry if isinstance(run, Run)}
         self.pipes = {pipe: PipeOutcome(None, None, None, None, reason) for pipe, reason in unsized.items()}
         self.pipes |= {pipe: self._outcome(pipe, sized) for pipe, sized in self._sized.items()}
@@ -92,6 +92,10 @@ class SizedRain:
             return say("unsized.rain-keys", keys=self.missing_keys)
         return say("unsized.rain-dry")
 
+    def _is_in_yard(self, step: Step) -> bool:
+        """Not the pipes beyond a manhole that is indoors."""
+        return isinstance(step.part, Run) and step.part.pipe in self._site.yard_pipes
+
     def drain_load(self, number: int) -> tuple[float | None, float | None]:
         """Its area and its flow."""
         own = [one for one in self.rain.catchments if one.drain == drain_name(number)]
@@ -109,7 +113,7 @@ class SizedRain:
         return _Load(missing=say("unsized.rain-keys", keys=self.missing_keys))
 
     def _size(self, tree: Tree) -> None:
-        steps = [one for one in tree.steps if one not in self.pipework.in_yard and (one.section or is_in_loop(one))]
+        steps = [one for one in tree.steps if not self._is_in_yard(one) and (one.section or is_in_loop(one))]
         buried, loads = self._buried(steps), defaultdict[Step | None, _Load](_Load)
         below_riser: set[Step | None] = set()
         for step in reversed(steps):

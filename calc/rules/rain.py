@@ -208,6 +208,12 @@ def _report_foul(rain: Element, foul: Element, point: Point | None, case: Case, 
 
 def _judge_end(tree: Tree, case: Case, verdicts: Verdicts) -> None:
     root, site, point = tree.root, case.site, tree.root.position
+    beside = case.network.neighbours.get(root.element, ()) if root.kind is RootKind.MANHOLE else ()
+    if any(isinstance(one, Pipe) and case.network.system_of(one) is System.WASTE for one in beside):
+        # 20.2 allows a combined sewer, and no model tells one from a foul sewer.
+        message = say("finding.rain-combined", name=root.element.name)
+        verdicts.fails(message, [root.element], None, Severity.WARNING, point)
+        return
     if root.boundary or root.kind is RootKind.MANHOLE:
         verdicts.passes()
         return

@@ -2,21 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from ifcplumb.calc.catalogue.series import Size
 from ifcplumb.calc.context import Context, PipeOutcome
 from ifcplumb.calc.drainage.drains import flowing_state
-from ifcplumb.calc.drainage.slopes import drawn_slope
+from ifcplumb.calc.drainage.slopes import drawn_slope, is_drop
 from ifcplumb.calc.flows.sections import SectionFlow
 from ifcplumb.calc.results import Role
 from ifcplumb.calc.yard.standard import Standard
 from ifcplumb.topology.geometry import path_length
+from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.tree import Run
 from ifcplumb.topology.yard.plan import Manhole, Reach
+
+_DROP_STUB_M = 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +47,8 @@ def measure_reaches(
     widest: dict[Manhole, int] = defaultdict(int)
     for reach, flow in flows.items():
         fed = [state.dn for one in reach.start.feeders if (own := outcomes.get(one.pipe)) and (state := own.required)]
-        standard = Standard(context.edition, context.stock[reach.runs[0].pipe].series, frost_m)
+        series, is_rain = context.stock[reach.runs[0].pipe].series, reach.runs[0].system is System.RAIN
+        standard = Standard(context.edition, series, frost_m, is_rain=is_rain)
         found[reach] = one = _measured(reach, flow, max([widest[reach.start], *fed]), standard, context)
         widest[reach.end] = max(widest[reach.end], one.required.dn if one.required else 0)
     return found
@@ -52,12 +57,8 @@ def measure_reaches(
 def _measured(
     reach: Reach, flow: SectionFlow | None, least_dn: int, standard: Standard, context: Context
 ) -> DrawnReach:
-    lying = {
-        run: slope
-        for run in reach.runs
-        if (slope := drawn_slope(Run(run.pipe, run.system, run.path[::-1], run.length_m))) is not None
-    }
-    runs = list(lying) or list(reach.runs)
+    lying = {run: slope for run in reach.runs if (slope := drawn_slope(_upstream(run))) is not None}
+    runs = _between_drops(reach.runs, lying) or list(reach.runs)
     level = sum(path_length(tuple((x, y, 0.0) for x, y, _ in run.path)) for run in runs)
     slope = (
         sum(-run.rise_m for run in runs) / max(level, 1e-6) if lying else -sum(r.rise_m for r in runs) / reach.length_m
@@ -80,9 +81,22 @@ def _measured(
     return DrawnReach(size, round(slope, 5) + 0.0, slopes, start, end, required, needed)
 
 
+def _upstream(run: Run) -> Run:
+    return Run(run.pipe, run.system, run.path[::-1], run.length_m)
+
+
+def _between_drops(runs: Sequence[Run], lying: Container[Run]) -> list[Run]:
+    """The lying runs, but for the stub between a manhole and a drop pipe that stands outside it."""
+    parts = [list(own) for is_upright, own in groupby(runs, lambda run: is_drop(_upstream(run))) if not is_upright]
+    long = [own for own in parts if sum(run.length_m or 0.0 for run in own) > _DROP_STUB_M]
+    return [run for own in long or parts for run in own if run in lying]
+
+
 def pipe_outcomes(
-    reach: Reach, drawn: DrawnReach, flow: SectionFlow | None, context: Context
+    reach: Reach, drawn: DrawnReach, flow: SectionFlow | None, unknown: Manhole | None, context: Context
 ) -> Iterator[tuple[Pipe, PipeOutcome]]:
+    """`unknown` is a manhole upstream whose inflow is not known."""
+    no_flow = say("unsized.yard-inflow", name=unknown.name) if unknown else say("unsized.yard-flow")
     flow_l_s = flow.flow_l_s if flow else 0.0
     for pipe in dict.fromkeys(run.pipe for run in reach.runs):
         size, slope = context.stock[pipe].modelled, drawn.slopes.get(pipe)
@@ -93,5 +107,5 @@ def pipe_outcomes(
             required = flowing_state(drawn.required, flow_l_s, None if slope is None else drawn.required_slope)
             yield pipe, PipeOutcome(section, Role.YARD, modelled, required, flow_l_s=flow_l_s)
         else:
-            reason = say("unsized.overrun", flow=flow_l_s) if flow else say("unsized.yard-flow")
+            reason = say("unsized.overrun", flow=flow_l_s) if flow else no_flow
             yield pipe, PipeOutcome(section, Role.YARD, modelled, None, reason, flow_l_s or None)

@@ -119,4 +119,4 @@ def _slope(task: Task, start_m: float, size: Size, standard: Standard) -> float:
 
 def capacities_l_s(size: Size, slope: float, standard: Standard) -> tuple[float, float]:
     """At the greatest filling allowed, and running full."""
-    return carried_l_s(size, slope, standard.row(size.dn).most_filling), carried_l_s(size, slope, 1.0)
+    return carried_l_s(size, slope, standard.most_filling(size)), carried_l_s(size, slope, 1.0)

@@ -38,7 +38,7 @@ def yards_of(context: Context, inlets: Sequence[Inlet], ground: Ground, proposes
     describe_drawn(given.manholes, yards, file)
     feeders = free_outlets(context)
     is_drawn = any(yard.system is System.WASTE for yard in yards)
-    if stated := stated_yard(given.manholes, feeders, file):
+    if stated := stated_yard(given.manholes, feeders, yards, file):
         yards.append(stated)
     elif feeders and proposes and given.propose and not is_drawn:
         yards.append(_proposed(feeders, inlets, ground, context))

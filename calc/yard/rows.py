@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ifcplumb.calc.context import Context
 from ifcplumb.calc.drainage.gravity import open_flow
@@ -10,10 +11,12 @@ from ifcplumb.calc.yard.levels import capacities_l_s
 from ifcplumb.calc.yard.sewer import SolvedYard
 from ifcplumb.calc.yard.standard import Standard, crown_m
 from ifcplumb.topology.identity import PROPOSAL_FILE
+from ifcplumb.topology.kinds import System
 from ifcplumb.topology.yard.plan import Manhole, Reach
 
 
 def yard_sections(solved: SolvedYard, standard: Standard) -> Iterator[YardSection]:
+    standard = replace(standard, is_rain=solved.yard.system is System.RAIN)
     return (_section(reach, solved, standard) for reach in solved.by_gravity)
 
 

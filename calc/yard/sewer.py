@@ -1,5 +1,6 @@
 """The yard sewers together: their flows and levels, and whether they reach the street by gravity."""
 
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -11,7 +12,7 @@ from ifcplumb.calc.drainage_results import GroundPoint, Joint, LiftPlace, LiftSt
 from ifcplumb.calc.flows.sections import SectionFlow
 from ifcplumb.calc.yard.drawn import DrawnReach, measure_reaches, pipe_outcomes
 from ifcplumb.calc.yard.ground import Ground
-from ifcplumb.calc.yard.inflows import feeder_taps, reach_flows
+from ifcplumb.calc.yard.inflows import feeder_taps, reach_flows, unknown_inflows
 from ifcplumb.calc.yard.inlets import Inlet, WaterLine, crossings, drawn_water, water_inlets
 from ifcplumb.calc.yard.levels import Entering, Laid, Task, lay_yard
 from ifcplumb.calc.yard.routes import street_distances_m, yards_of
@@ -69,12 +70,16 @@ def solve_yards(context: Context, outcomes: Mapping[Pipe, PipeOutcome], proposes
     foul = [yard for yard in yards if yard.system is System.WASTE]
     main = max(foul, key=lambda yard: (yard.origin is not Origin.MODEL, len(yard.reaches)), default=None)
     solved, pipes = [], dict[Pipe, PipeOutcome]()
-    for yard in yards:
+    outcomes = ChainMap(pipes, dict(outcomes))
+    # One yard may drain into another: rain into foul, and a drawn one into a stated one.
+    for yard in sorted(yards, key=lambda yard: yard.system is not System.RAIN):
         solved.append(one := _surveyed(yard, ground, inlets, outcomes, context))
         if yard.origin is Origin.MODEL:
             one.drawn = measure_reaches(one.flows, outcomes, frost, context)
+            unknown = unknown_inflows(yard, outcomes, context)
             for reach, drawn in one.drawn.items():
-                pipes.update(pipe_outcomes(reach, drawn, one.flows[reach], context))
+                pipes.update(pipe_outcomes(reach, drawn, one.flows[reach], unknown.get(reach), context))
+            _note_dry_branches(one, context)
             pipes |= dict.fromkeys(yard.loops, PipeOutcome(None, None, None, None, say("unsized.loop")))
         else:
             one.laid = _laid(one, standard, context)
@@ -86,7 +91,15 @@ def solve_yards(context: Context, outcomes: Mapping[Pipe, PipeOutcome], proposes
             is_level = len(guessed) == len(yard.manholes)
             level = round(one.levels[guessed[0]], 2)
             context.notes.assume("site.ground_m", level, "assume.yard-level" if is_level else "assume.yard-ground")
+    solved.sort(key=lambda one: yards.index(one.yard))
     return Yards(solved, inlets, standard, ground.guessed, pipes)
+
+
+def _note_dry_branches(solved: SolvedYard, context: Context) -> None:
+    """They may come from buildings that are not in the model."""
+    wet = {reach.start for reach, flow in solved.flows.items() if flow}
+    if names := tuple(reach.start.name for reach, flow in solved.flows.items() if not flow and reach.end in wet):
+        context.notes.assume("yard.manholes", None, "assume.yard-dry", names=names)
 
 
 def _surveyed(
@@ -196,7 +209,7 @@ def _before_street(
     if flow is None:
         return []
     own = solved.laid.pop(reach, None) or solved.drawn[reach]
-    inverts = [one.end_m for other, one in solved.laid.items() if other.end is manhole]
+    inverts = [one.end_m for other, one in solved.by_gravity.items() if other.end is manhole]
     inverts += [solved.outlets[one].invert_m for one in manhole.feeders]
     lift = Lift(flow, min(inverts, default=own.start_m), least_m, reach.length_m)
     reason = say("lift.street", shortfall=shortfall_m)

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from ifcplumb.calc.catalogue.series import Series, Size, all_series, offered_sizes
 from ifcplumb.calc.codes.edition import Edition, YardRow
 from ifcplumb.calc.drainage.gravity import flow_and_velocity, open_flow
+from ifcplumb.calc.drainage.slopes import MOST_FILLING
 
 _STEEPEST_FOR_VELOCITY = 30  # thousandths; a flow that is still slow at this slope is too small to calculate
 _IRON_WALL_MM = 5.0
@@ -32,6 +33,7 @@ class Standard:
     series: Series
     frost_m: float
     by_water_level: bool = False
+    is_rain: bool = False
 
     @cached_property
     def sizes(self) -> tuple[Size, ...]:
@@ -71,8 +73,12 @@ class Standard:
             return first / 1000
         return bisect_left(range(_STEEPEST_FOR_VELOCITY), True, first, key=is_fast) / 1000
 
+    def most_filling(self, size: Size) -> float:
+        """The guide's fillings are for foul sewers. Rain runs as full as in the outlets that bring it."""
+        return MOST_FILLING if self.is_rain else self.row(size.dn).most_filling
+
     def takes(self, size: Size, flow_l_s: float, slope: float) -> bool:
-        return flow_l_s <= carried_l_s(size, slope, self.row(size.dn).most_filling)
+        return flow_l_s <= carried_l_s(size, slope, self.most_filling(size))
 
 
 @lru_cache(maxsize=256)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ifcplumb.calc.drainage_results import LiftStation
 from ifcplumb.calc.results import Results
 from ifcplumb.export.drawing import layers
 from ifcplumb.export.drawing.chart import finished
@@ -9,19 +10,29 @@ from ifcplumb.export.drawing.labels import Label, Manner, Need
 from ifcplumb.export.drawing.lettering import plain
 from ifcplumb.export.drawing.profile import MANHOLES, profiles
 from ifcplumb.export.drawing.scales import bounds, round_step
-from ifcplumb.export.drawing.sheet import Circle, Drawing, Line, Shape, Text
+from ifcplumb.export.drawing.sheet import Circle, Drawing, Layer, Line, Shape, Text
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Designation
 from ifcplumb.topology.yard.plan import XY, ManholeKind, Origin
 
+_PRESSURE = Layer("YARD-PRESSURE-LINE", "#7a4a1e", 0.35, (3.0, 1.0))
 _ROOM_MM = 150.0
 _MM_FOR_A_MANHOLE = 4.0
 
 
 def yard_drawings(results: Results, zero_m: float, wording: Wording) -> Iterator[Drawing]:
-    if results.yard_sewer:
+    if results.manholes:
         yield _plan(results, wording)
         yield from profiles(results, zero_m, wording)
+
+
+def _pressure_lines(results: Results) -> Iterator[tuple[XY, XY, LiftStation]]:
+    """Those that take the place of the last reach."""
+    places = {one.name: (one.x_m, one.y_m) for one in results.manholes}
+    left = {one.from_ for one in results.yard_sewer}
+    for one in results.lift_stations:
+        if results.street_sewer and one.manhole and one.manhole not in left:
+            yield places[one.manhole], places[results.street_sewer.manhole], one
 
 
 def _plan(results: Results, wording: Wording) -> Drawing:
@@ -48,6 +59,11 @@ def _plan(results: Results, wording: Wording) -> Drawing:
         shapes += [Line(layers.symbol_layer(manhole.system), (wall, centre)) for wall in walls]
         stations = [one.name for one in results.lift_stations if one.manhole == manhole.name]
         labels.append(Label(centre, ((", ".join([plain(manhole.name), *stations]), layers.NAMES),)))
+    for source, street, station in _pressure_lines(results):
+        line = at(source), at(street)
+        shapes.append(Line(_PRESSURE, line))
+        text = wording("profile.pressure-line", size=Designation(station.line_size), length=station.line_length_m)
+        labels.append(Label((line[0] + line[1]) / 2, ((text, layers.SIZES),)))
     for inlet in results.water_inlets:
         line = tuple(map(at, inlet.plan))
         shapes.append(Line(layers.pipe_layer(inlet.system), line))

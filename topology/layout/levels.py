@@ -15,6 +15,7 @@ from ifcplumb.topology.layout.outlets import OutletRoute, draw_outlet
 from ifcplumb.topology.layout.routing import distances
 
 _FIRST_OUTLET_SLOPE = 0.03
+_OVER_FOOT_M = 0.2
 _VENT_HEIGHT_M = 0.5  # 17.18 for a pitched roof, which is more than for a flat one
 _ACCESS_HEIGHT_M = 1.0
 _ACCESS_EVERY = 3  # storeys, in a house of five or more (17.23)
@@ -101,6 +102,17 @@ def _draw_outlets(
     }
     upper = outlet.serving(point for point, own in branches.items() if not all(_is_low(one, layout) for one in own))
     lengths, low = distances(upper.way), {}
+    # The level of the outlet's head at which each low branch would be level with its stack's foot.
+    heads = [
+        one.level_m + slope * (upper.longest_m - lengths[point])
+        for point, own in branches.items()
+        for one in own
+        if point in upper.way and _is_low(one, layout)
+    ]
+    for head in sorted(heads, reverse=True):
+        # It could neither pass under the foot nor fall into it.
+        if highest_m - BETWEEN_MAINS_M <= head < highest_m + _OVER_FOOT_M:
+            highest_m = head - _OVER_FOOT_M
     for point, own in branches.items():
         over = highest_m - slope * (upper.longest_m - lengths[point]) if point in upper.way else math.inf
         if apart := [one for one in own if _is_low(one, layout) and one.level_m < over - BETWEEN_MAINS_M]:

@@ -34,7 +34,6 @@ class RainPipework:
     trees: list[Tree] = field(default_factory=list)
     risers: list[Riser] = field(default_factory=list)
     outlets: list[Outlet] = field(default_factory=list)
-    in_yard: set[Step] = field(default_factory=set)  # from the first manhole on
     dry: list[Pipe] = field(default_factory=list)  # joined to no drain and no manhole
     stranded: list[Pipe] = field(default_factory=list)  # joined to a drain, and to no outfall
 
@@ -61,23 +60,16 @@ def rain_pipework(building: Building, graph: PipeGraph, given: dict[Node, Bounda
 
 def _add(tree: Tree, found: RainPipework) -> None:
     tree.system = System.RAIN
+    in_yard = set[Step]()  # from the first manhole on, where an upright is a drop and not a riser
     for step in reversed(tree.steps):
-        if step.parent and (step in found.in_yard or (step.section and step.is_device(DeviceKind.MANHOLE))):
-            found.in_yard.update((step, step.parent) if step.parent.part else (step,))
-    for step in tree.steps:
-        at_manhole = step.parent and step.parent.part is None and _is_manhole(tree.root.element)
-        if not step.section and (step.parent in found.in_yard or at_manhole):
-            found.in_yard.add(step)
+        if step.parent and (step in in_yard or (step.section and step.is_device(DeviceKind.MANHOLE))):
+            in_yard.update((step, step.parent) if step.parent.part else (step,))
     # Any tall upright is a riser, whether it passes a floor or not: so each of these levels stands for a floor.
     middles = [run.path[0][2] + run.rise_m / 2 for step in tree.steps if isinstance(run := step.part, Run) and run.path]
-    risers = [one for one in find_risers(tree, middles) if one.steps[0] not in found.in_yard]
+    risers = [one for one in find_risers(tree, middles) if one.steps[0] not in in_yard]
     found.trees.append(tree)
     found.risers.extend(risers)
     found.outlets.extend(one for one in find_outlets(tree, risers) if one.runs)
-
-
-def _is_manhole(element: Element) -> bool:
-    return isinstance(element, Device) and element.kind is DeviceKind.MANHOLE
 
 
 def _order(point: Point | None) -> tuple[float, ...]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -23,7 +24,7 @@ from ifcplumb.topology.surroundings.roofs import Roof, roof_at
 from ifcplumb.topology.surroundings.rooms import Rooms
 from ifcplumb.topology.surroundings.terrain import Terrain
 from ifcplumb.topology.surroundings.vents import Vent, find_vents
-from ifcplumb.topology.tree import Tree
+from ifcplumb.topology.tree import Run, Tree
 from ifcplumb.topology.yard.drawn import drawn_yards
 from ifcplumb.topology.yard.plan import Yard
 
@@ -76,8 +77,13 @@ class Site:
         return {pipe for yard in self.yards for pipe in yard.pipes}
 
     def building_outlets(self, tree: Tree) -> list[Outlet]:
-        """Not the open head of a yard sewer, which a stated load makes look like one."""
-        return [one for one in self._network.outlets[tree] if one.runs[0].pipe not in self.yard_pipes]
+        """As far as the yard sewer, and not its open head, which a stated load makes look like one."""
+        found = []
+        for outlet in self._network.outlets[tree]:
+            own = [one for one in outlet.steps if isinstance(one.part, Run) and one.part.pipe not in self.yard_pipes]
+            if own:
+                found.append(outlet if own == outlet.steps else replace(outlet, steps=own, manhole=None))
+        return found
 
     @cached_property
     def entry_pipes(self) -> set[Pipe]:

@@ -36,12 +36,26 @@ def drawn_yards(network: Network, outline: BaseGeometry | None) -> list[Yard]:
         if one.kind is DeviceKind.MANHOLE and one.position and not shapely.contains_xy(indoors, *one.position[:2])
     ]
     systems = {network.system_of(pipe) for pipe in network.building.pipes} if manholes else set()
-    return [
+    yards = [
         yard
         for system in (System.WASTE, System.RAIN)
         if system in systems
         for yard in _Finder(network, system, manholes, indoors).yards()
     ]
+    for manhole in (one for yard in yards if yard.system is System.WASTE for one in yard.manholes if one.device):
+        manhole.feeders += _rain_into(manhole, network)
+    return yards
+
+
+def _rain_into(manhole: Manhole, network: Network) -> Iterator[Feeder]:
+    """A foul sewer that rain is led into is a combined one, and must carry it."""
+    for tree in (one for one in network.rain.trees if one.root.element is manhole.device):
+        last = [tree.steps[0]]
+        for step in last:
+            if isinstance(step.part, Run):
+                yield from (Feeder(step.part.pipe, end, manhole=manhole.device) for end in step.part.path[:1])
+            else:
+                last += [child for child in step.children if child.section]
 
 
 class _Finder:

@@ -1,11 +1,12 @@
 """The yard sewer of the project file, and what that file says of drawn manholes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ifcplumb.topology.errors import InputError, nearest
 from ifcplumb.topology.kinds import System
+from ifcplumb.topology.yard.drawn import cover_m
 from ifcplumb.topology.yard.plan import (
     Feeder,
     Manhole,
@@ -21,7 +22,9 @@ _AT_MANHOLE_M = 1.5
 _FARTHEST_OUTLET_M = 100.0
 
 
-def stated_yard(stated: Sequence[StatedManhole], feeders: Sequence[Feeder], file: str) -> Yard | None:
+def stated_yard(
+    stated: Sequence[StatedManhole], feeders: Sequence[Feeder], drawn: Sequence[Yard], file: str
+) -> Yard | None:
     """Each manhole drains to the next, or to the one that it names. The last is on the street sewer."""
     placed = [one for one in stated if one.x is not None and one.y is not None]
     if not placed:
@@ -61,8 +64,18 @@ def stated_yard(stated: Sequence[StatedManhole], feeders: Sequence[Feeder], file
     street.kind = ManholeKind.STREET
     for reach in (one for one in reaches if one.end is street):
         reach.start.kind = ManholeKind.CONTROL
-    reaches[:0] = _links(feeders, [reach.start for reach in reaches], file)
+    starts = [reach.start for reach in reaches]
+    is_unfed = not feeders and not any(one.added_l_s for one in starts)
+    reaches[:0] = _links([*feeders, *_carried_on(drawn, starts, is_unfed)], starts, file)
     return Yard(System.WASTE, Origin.PROJECT, downstream_order(reaches), street)
+
+
+def _carried_on(drawn: Sequence[Yard], manholes: Sequence[Manhole], is_unfed: bool) -> Iterator[Feeder]:
+    """The ends of the drawn foul sewers that stop at the route, or of all if nothing else drains into it."""
+    for yard in (one for one in drawn if one.system is System.WASTE):
+        if is_unfed or any(math.dist(one.place, yard.outfall.place) <= _AT_MANHOLE_M for one in manholes):
+            last = (reach.runs[-1] for reach in yard.reaches if reach.end is yard.outfall)
+            yield from (Feeder(run.pipe, run.path[-1], manhole=yard.outfall.device) for run in last)
 
 
 def _links(feeders: Sequence[Feeder], manholes: list[Manhole], file: str) -> list[Reach]:
@@ -83,6 +96,8 @@ def _links(feeders: Sequence[Feeder], manholes: list[Manhole], file: str) -> lis
         if gap > _AT_MANHOLE_M:
             links.append(Reach(Manhole("", feeder.end[:2], device=feeder.manhole), near))
             manholes.append(near := links[-1].start)
+        if near.ground_m is None and feeder.manhole:
+            near.ground_m = cover_m(feeder.manhole)
         near.feeders.append(feeder)
     return links
 

@@ -25,7 +25,7 @@ def yard(author: Author) -> Iterator[Block]:
     for source in dict.fromkeys(one.origin for one in sections):
         own = [one for one in sections if one.origin is source]
         yield author.paragraph(f"report.yard-{source}", length=sum(one.length_m for one in own))
-    if zero and (sections or results.water_inlets):
+    if zero and (results.manholes or results.water_inlets):
         yield author.paragraph("report.zero", zero=zero)
     yield author.table(
         "yard-flows",

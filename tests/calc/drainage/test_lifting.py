@@ -7,6 +7,7 @@ import scenes
 import yards
 from kit import IRON, WASTE
 
+import ifcplumb
 from ifcplumb.sample_models import products
 
 SEWAGE_PUMP = products.DeviceProduct("Sewage pump", "IfcPump", "SUMPPUMP", 0.2, 0.3)
@@ -99,3 +100,47 @@ def test_a_kitchen_and_a_garage_need_traps():
     assert [one.guids for one in findings] == [(sink,), (drain,)]
     assert all(one.flow_l_s >= 0.6 for one in scene.size(project).separators)
     assert [one.guids for one in scene.judge("separators", kit.residents(3)).findings] == [(drain,)]
+
+
+def with_sump(pumps=1, drains=True):
+    """The line rises to -0.4 and joins the foot of the stack. A WC's drain ends in the sump, joined to nothing."""
+    scene = yards.house_with_outlet()
+    scene.run(WASTE, IRON[100], (5, 5, -1), (4.5, 5, -0.6))
+    scene.run(WASTE, IRON[50], (4.5, 5, -0.6), (4.2, 5, -0.4), *((3 - k, 5, -0.4) for k in range(pumps)))
+    for x in range(3, 3 - pumps, -1):
+        scene.run(WASTE, IRON[50], (x, 5, -0.4), (x, 5, -3.5))
+        scene.device(SEWAGE_PUMP, (x, 5, -3.5))
+    if drains:
+        scene.run(WASTE, IRON[100], (3, 5.6, -2.8), (3, 7, -2.7), (3, 7, -2.3))
+        scene.fixture(products.WC, (3, 6.9, -2.5), {WASTE: (3, 7, -2.3)})
+    return scene
+
+
+@pytest.mark.parametrize("pumps", [1, 2])
+def test_a_submersible_pump_takes_the_drain_that_ends_in_its_sump(pumps):
+    results = with_sump(pumps).size(OFFICE)
+    (station,) = results.lift_stations
+    assert (station.fixtures, len(station.guids)) == (1, pumps)
+    assert station.static_head_m == pytest.approx(3.5 + 0.15 - 0.4, abs=0.06)
+    assert [(one.fixtures, round(one.length_m)) for one in results.outlets] == [(2, 9)]
+    assert not kit.findings(results, "drain-end")
+
+
+def test_an_idle_submersible_pump_is_not_the_outfall():
+    assert [(one.fixtures, round(one.length_m)) for one in with_sump(drains=False).size(OFFICE).outlets] == [(1, 9)]
+
+
+@pytest.mark.parametrize("frost", [2.6, 2.8, 3.0, 3.2])
+def test_a_low_branch_near_the_level_of_the_outlet_does_not_climb(tmp_path, frost):
+    results = kit.size(
+        house_with_basement(tmp_path / "a.ifc").read_bytes(), OFFICE | {"site": {"frost_depth_m": frost}}
+    )
+    assert not kit.findings(results, "sewer-slope")
+
+
+def test_the_plan_shows_a_pressure_line_that_is_the_whole_route(tmp_path):
+    route = [{"name": "A", "x": 5, "y": -4}, {"name": "B", "x": 5, "y": -20}]
+    with kit.saved(yards.house_with_outlet().content) as (path,):
+        project = {"yard": {"street_depth_m": 0.5, "manholes": route}}
+        ifcplumb.size(path, project=project, output=tmp_path, formats=["dxf"])
+    assert "YARD-PRESSURE-LINE" in (tmp_path / "schemes.dxf").read_text(encoding="utf-8")

@@ -12,7 +12,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from ifcplumb import api
-from ifcplumb.calc.codes.shelf import DEFAULT_CODE
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id
 from ifcplumb.calc.results import Results, Severity
 from ifcplumb.code_pages import use_stand_ins
 from ifcplumb.export.error_text import worded
@@ -23,7 +23,7 @@ from ifcplumb.topology.system_causes import system_cause
 from ifcplumb.usage import Command, Program, UsageError, usage_error_lines
 
 app = typer.Typer(
-    help="Size a building's water and sewer pipes from its IFC model, by SNiP 2.04.01-85*.",
+    help="Size a building's water and sewer pipes from its IFC model, by SNiP 2.04.01-85* or SP 30.13330.2020.",
     add_completion=False,
     cls=Program,
     pretty_exceptions_enable=False,
@@ -53,6 +53,11 @@ Formats = Annotated[
 ]
 Language = Annotated[
     str | None, typer.Option("--lang", metavar="ru|en", help="The language. Default: that of the system.")
+]
+Code = Annotated[str, typer.Option("--code", metavar="CODE", help="The edition of the code: snip-1985 or sp30-2020.")]
+OtherCode = Annotated[
+    str | None,
+    typer.Option("--code", metavar="CODE", help="snip-1985 or sp30-2020, in place of the project's edition."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
@@ -88,11 +93,14 @@ def size(
     output: Output = None,
     formats: Formats = "ifc,json,html",
     lang: Language = None,
+    code: OtherCode = None,
 ) -> None:
     """Size the pipes, meters and pumps, and write the results into a copy of the model."""
     folder, language = _folder(output, models), _language(lang)
     with _progress(language) as progress:
-        results = api.size(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
+        results = api.size(
+            models, project=project, output=folder, formats=formats, lang=language, progress=progress, code=code
+        )
     _summarise(results, folder, language)
 
 
@@ -107,12 +115,20 @@ def check(
         str | None,
         typer.Option("--baseline", metavar="FILE", help="An earlier results.json: show what is new and fixed."),
     ] = None,
+    code: OtherCode = None,
 ) -> None:
     """Judge the model as it is drawn. Exits with 1 if there are errors."""
     folder, language = _folder(output, models), _language(lang)
     with _progress(language) as progress:
         results = api.check(
-            models, project=project, output=folder, formats=formats, lang=language, progress=progress, baseline=baseline
+            models,
+            project=project,
+            output=folder,
+            formats=formats,
+            lang=language,
+            progress=progress,
+            baseline=baseline,
+            code=code,
         )
     _summarise(results, folder, language)
     if results.changes:
@@ -120,6 +136,27 @@ def check(
 
         _print(change_lines(results, api.wording(language)))
     raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
+
+
+@app.command(cls=Command)
+def compare(
+    models: Models,
+    project: ProjectFile = None,
+    output: Output = None,
+    formats: Annotated[
+        str,
+        typer.Option("--formats", metavar="LIST", help="What to write, separated by commas: json, html, xlsx, docx."),
+    ] = "json,html",
+    lang: Language = None,
+) -> None:
+    """Size a building under both editions of the code, side by side."""
+    from ifcplumb.export.comparison_report import comparison_lines
+
+    folder, language = _folder(output, models), _language(lang)
+    with _progress(language) as progress:
+        found = api.compare(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
+    _print(comparison_lines(found, api.wording(language)))
+    print(api.wording(language)("terminal.written", folder=folder), file=sys.stderr)
 
 
 @app.command(cls=Command)
@@ -208,16 +245,17 @@ def init(
 def flows(
     consumers: Annotated[list[str], typer.Option("--consumer", metavar="ID=COUNT", help="Repeat it for each group.")],
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
-    code: Annotated[str, typer.Option("--code", metavar="CODE", help="The edition of the code.")] = DEFAULT_CODE,
+    code: Code = DEFAULT_CODE,
     as_json: AsJson = False,
     lang: Language = None,
 ) -> None:
     """Calculate design flows with no model."""
     from ifcplumb.calc.flows.no_model import demand_without_model
     from ifcplumb.export.terminal import demand_lines
+    from ifcplumb.export.wording import Wording
     from ifcplumb.project.loading import design_of_consumers
 
-    words, pairs = api.wording(_language(lang)), []
+    words, pairs = Wording(api.wording(_language(lang)).language, edition_id(code)), []
     for given in (*consumers, *(more or ())):
         kind, sign, count = given.rpartition("=")
         if not sign:
@@ -235,19 +273,34 @@ def flows(
 
 @app.command("list", cls=Command)
 def list_(
-    table: Annotated[str, typer.Argument(metavar="TABLE", help="consumers, fixtures, materials, rules or clauses.")],
+    table: Annotated[
+        str, typer.Argument(metavar="TABLE", help="consumers, fixtures, materials, rules, clauses or tables.")
+    ],
     as_json: AsJson = False,
+    code: Code = DEFAULT_CODE,
     lang: Language = None,
 ) -> None:
     """List the ids that the project file and the results use."""
     from ifcplumb.export.terminal import aligned
 
     language = api.wording(_language(lang)).language
-    rows = list_rows(table, language)
+    rows = list_rows(table, language, code)
     if as_json:
         _print_json(rows)
     else:
         _print(aligned([[row["id"], _detail(row, language), row["name"]] for row in rows]))
+
+
+@app.command(cls=Command)
+def table(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="An id from 'ifcplumb list tables'.")],
+    code: Code = DEFAULT_CODE,
+    output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
+    lang: Language = None,
+) -> None:
+    """Write a table of the code as a CSV file to edit, and print its path."""
+    api.wording(_language(lang))  # refuses an unknown one
+    print(api.table(name, code, output))
 
 
 @app.command(cls=Command)

@@ -15,7 +15,10 @@ TABLES = ("consumers", "fixtures", "materials", "rules", "clauses", "tables")
 
 
 def list_rows(table: str, lang: str = "en", code: str = DEFAULT_CODE) -> list[dict[str, Any]]:
-    """The rows of `consumers`, `fixtures`, `materials`, `rules`, `clauses` or `tables`. Each has an `id` and a `name`."""
+    """The rows of `consumers`, `fixtures`, `materials`, `rules`, `clauses` or `tables`.
+
+    Each has an `id` and a `name`.
+    """
     edition, wanted = load_edition(edition_id(code)), table.strip().casefold()
     words = Wording(wording(lang).language, edition.id)
     rows: list[dict[str, Any]]

@@ -70,6 +70,8 @@ class YardSection:
     alpha: float
     q0_l_s: float
     surge_l_s: float
+    hour_m3_h: float | None  # with `ks`, where the flow is that of a lying drain
+    ks: float | None
     size: str | None
     series: str | None
     bore_mm: float | None

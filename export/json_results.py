@@ -9,7 +9,6 @@ from json.encoder import encode_basestring
 from operator import attrgetter
 from typing import Any
 
-from ifcplumb.calc.results import Results
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Designation, Message
 
@@ -94,10 +93,10 @@ class _Texts:
         return lambda row: template % tuple(self._all(values(row)))
 
 
-def json_chunks(results: Results, wording: Wording) -> Iterator[str]:
+def json_chunks(results: object, wording: Wording) -> Iterator[str]:
     """One row to a line: a change in the model is then a readable diff."""
     texts = _Texts(wording)
-    for number, name in enumerate(published_fields(Results)):
+    for number, name in enumerate(published_fields(type(results))):
         value = getattr(results, name)
         yield ("{" if number == 0 else ",") + f'\n  "{name}": '
         if isinstance(value, tuple) and value:

@@ -54,7 +54,7 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
         raise InputError("{file}: the table has no rows.", file=path)
     rows = []
     for line, cells in sheet.rows:
-        row = {}
+        row: Row = {}
         for column in columns:
             try:
                 row[column] = _checked(cells.get(column, ""), column, shipped, row)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import tomlkit
 
+from ifcplumb.calc.codes.shelf import EDITIONS
 from ifcplumb.calc.results import Results
 from ifcplumb.export.inspection_text import product_name
 from ifcplumb.export.terminal import printable
@@ -48,6 +49,7 @@ def _lines(network: Network, results: Results, words: Wording) -> Iterator[str]:
 
     yield from _explained(words("init.head"))
     yield f"code = {_quoted(results.code)}"
+    yield from _explained(words("init.codes", codes=tuple(EDITIONS)))
     yield '# alpha = "step"'
     yield '# models = ["architecture.ifc", "plumbing.ifc"]'
     yield '# vocabulary = ["words.csv"]'

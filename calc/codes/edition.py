@@ -138,7 +138,7 @@ class Edition:
 
 
 def nearest_consumers(row: ConsumerRow, edition: Edition) -> list[str]:
-    """The ids of three that are like a consumer of another edition: in their kind of building, their unit and their norm."""
+    """The ids of three that are like a consumer of another edition, in their building, their unit and their norm."""
 
     def distance(other: ConsumerRow) -> tuple[float, ...]:
         ratio = (other.hour_total_l or other.day_total_l or 1.0) / (row.hour_total_l or row.day_total_l or 1.0)

@@ -9,7 +9,7 @@ from ifcplumb.topology.tree import Run, Section, Step, Tree
 
 def lying_sections(tree: Tree, lying: set[Step], context: Context) -> dict[Step, Section]:
     """A section that has other pipes too, such as the foot of a stack, gets one more for each of its lying parts."""
-    found = {}
+    found: dict[Step, Section] = {}
     for section in dict.fromkeys(step.section for step in tree.steps if step in lying and step.section):
         runs = [step for step in section.steps if isinstance(step.part, Run)]
         parts = [list(steps) for is_lying, steps in groupby(runs, lying.__contains__) if is_lying]

@@ -26,7 +26,7 @@ class StackShape:
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
-    """None for a stack that is too small to have one. `step` names it in `formulas.csv`; `table` is where it is read."""
+    """None for a stack that is too small. `step` names it in `formulas.csv`, and `table` is where it is read."""
 
     l_s: float | None
     limiting: Inflow

@@ -25,7 +25,7 @@ class _Row:
 
 
 def jets_by_class(fire: Fire, asked: JetQuestion) -> Fire:
-    """A stated height decides. A measured one is not the fire code's own, so it can only add to what the storeys ask."""
+    """A stated height decides. A measured one is uncertain, so it can only add to what the storeys ask."""
     assert fire.storeys
     assert fire.height_m is not None
     storeys, is_stated = fire.storeys, asked.design.measures.height_m is not None

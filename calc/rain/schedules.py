@@ -56,7 +56,7 @@ def rain_risers(case: Case) -> Iterator[RiserResult]:
             modelled_dn=foot.modelled.dn if foot.modelled else None,
             proposed=riser.runs[0].pipe.file == PROPOSAL_FILE,
             section="",
-            capacity_l_s=case.rain.tables.riser_capacity_l_s(foot.required.dn) if foot.required else None,
+            capacity_l_s=case.rain.capacity_l_s(riser.steps[0], foot.required.dn) if foot.required else None,
         )
 
 

@@ -20,7 +20,7 @@ from ifcplumb.topology.message import Message, say
 from ifcplumb.topology.model import Pipe
 from ifcplumb.topology.network import Network
 from ifcplumb.topology.surroundings.site import Site
-from ifcplumb.topology.tree import Run, Step, Tap, Tree
+from ifcplumb.topology.tree import Run, Step, Tap, Tree, taps_beyond
 
 _SHORTEST_LYING_M = 0.1
 
@@ -160,10 +160,18 @@ class SizedRain:
                 least = fixed_slope(self.edition, size) if own.is_buried else self.tables.suspended_slope
                 is_enough = _carries(load.flow_l_s, size, max(least, drawn))
             else:
-                is_enough = not is_drop(own.run) or load.flow_l_s <= self.tables.riser_capacity_l_s(size.dn) + 1e-6
+                is_enough = not is_drop(own.run) or load.flow_l_s <= self.capacity_l_s(own.step, size.dn) + 1e-6
             if is_enough:
                 return size
         return None
+
+    def capacity_l_s(self, step: Step, dn: int) -> float:
+        """Of a riser. An edition may allow less where its drains are at different levels."""
+        capacity, share = self.tables.riser_capacity_l_s(dn), self.tables.mixed_levels_share
+        if share == 1:
+            return capacity
+        names = {drain_name(self._taps[tap]) for tap in taps_beyond(step) if tap in self._taps}
+        return capacity * (share if len({one.roof for one in self.rain.catchments if one.drain in names}) > 1 else 1)
 
     def least_slope(self, own: RainRun, size: Size) -> float:
         """20.6."""

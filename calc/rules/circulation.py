@@ -30,7 +30,7 @@ def circulation(case: Case, verdicts: Verdicts) -> None:
     for pipe in case.pipes_of(System.CIRCULATION):
         if fed := [one for one in case.network.neighbours.get(pipe, ()) if isinstance(one, Fixture)]:
             verdicts.fails(say("finding.tap-on-return", place=case.place(fed[0])), [fed[0], pipe], clause="return-taps")
-    if (drop := sized.result.drop_c) > (most := case.context.edition.limits.most_drop_c):
+    if (drop := sized.result.drop_c or 0.0) > (most := case.context.edition.limits.most_drop_c):
         message = say("finding.large-drop", drop=drop, limit=most)
         verdicts.fails(message, [], (drop, most, "C"), clause="circulation-drop")
     least = case.context.edition.limits.insulation_mm

@@ -128,7 +128,7 @@ def rain_riser(case: Case, verdicts: Verdicts) -> None:
             own, above = case.rain.runs.get(step), widest.get(step, 0)
             size = _measurable(case, verdicts, own) if own and (above or own.role is Role.RISER) else None
             if own and size:
-                pipe, capacity = own.run.pipe, tables.riser_capacity_l_s(size.dn)
+                pipe, capacity = own.run.pipe, case.rain.capacity_l_s(step, size.dn)
                 is_riser, cause = own.role is Role.RISER, case.riser_names.get(pipe) or step.section
                 if is_riser and not own.is_lying and own.flow_l_s and own.flow_l_s > capacity + 1e-6:
                     key = "finding.rain-riser" if capacity else "finding.rain-riser-small"

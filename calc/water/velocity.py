@@ -22,7 +22,7 @@ def most_velocity_m_s(occupancy: Occupancy, design: Design, edition: Edition, no
         return limit
     if design.zeta_sum is None:
         raise InputError(
-            "{file}: supply.noise_db of {loudest} or less needs supply.zeta_sum, the sum of the local loss coefficients.",
+            "{file}: supply.noise_db of {loudest} or less needs supply.zeta_sum, the sum of the loss coefficients.",
             file=design.origin,
             loudest=f"{loudest:g}",
         )

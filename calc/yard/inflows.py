@@ -63,6 +63,7 @@ def reach_flows(yard: Yard, outcomes: Mapping[Pipe, PipeOutcome], context: Conte
         load = loads[reach.start]
         loads[reach.end] += load
         flow = context.section_flows.sewage(load.counts, load.steady_l_s)
+        flow = context.section_flows.lying(flow, reach.length_m, context.notes)
         flow = replace(flow, flow_l_s=max(flow.flow_l_s, upstream[reach.start]))
         upstream[reach.end] = max(upstream[reach.end], flow.flow_l_s)
         flows[reach] = flow if flow.flow_l_s and reach not in unknown else None

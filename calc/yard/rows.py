@@ -50,6 +50,8 @@ def _section(reach: Reach, solved: SolvedYard, standard: Standard) -> YardSectio
         alpha=flow.alpha if flow else 0.0,
         q0_l_s=flow.q0_l_s if flow else 0.0,
         surge_l_s=flow.surge_l_s if flow else 0.0,
+        hour_m3_h=flow.hour_m3_h if flow and flow.ks else None,
+        ks=flow.ks if flow else None,
         size=size.label if size else None,
         series=size.series.id if size else None,
         bore_mm=size.bore_mm if size else None,

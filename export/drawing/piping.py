@@ -172,17 +172,22 @@ class Piping:
         steps = [step for step in self.network.steps_of.get(length.pipe, ()) if isinstance(step.part, Run)]
         if not steps or not length.is_sized:
             return [(length.result.section, length.path[:: 1 if length.path[0][2] >= length.path[-1][2] else -1])]
+        own = length.result.section
+        parts: dict[str | None, str | None] = {own.partition("/")[0]: own} if own else {}
         return [
-            (self._section_ids.get(step.section), tuple(map(self.local, step.part.path[::-1])))
+            (
+                parts.get(whole := self._section_ids.get(step.section), whole),
+                tuple(map(self.local, step.part.path[::-1])),
+            )
             for step in steps
             if isinstance(step.part, Run)
         ]
 
     @cached_property
     def _section_ids(self) -> dict[Section | None, str]:
-        """The results list the sections that have pipes, in the network's order."""
+        """The results list the sections that have pipes, in the network's order, and then their lying parts."""
         sections = self.network.sections
-        return {section: result.id for section, result in zip(sections, self.results.sections, strict=True)}
+        return {section: result.id for section, result in zip(sections, self.results.sections, strict=False)}
 
 
 def _drawn_slope(path: Path) -> float | None:

@@ -27,14 +27,17 @@ def yard(author: Author) -> Iterator[Block]:
         yield author.paragraph(f"report.yard-{source}", length=sum(one.length_m for one in own))
     if zero and (results.manholes or results.water_inlets):
         yield author.paragraph("report.zero", zero=zero)
+    has_ks = any(one.ks for one in sections)
+    terms = "hour:.3f ks:.3f" if has_ks else "np:.3f alpha:.3f"
     yield author.table(
         "yard-flows",
-        "section length:.1f n:d np:.3f alpha:.3f sewage:.2f size slope:.4f velocity:.2f filling:.2f "
-        "capacity:.1f full-flow:.1f",
+        f"section length:.1f n:d {terms} sewage:.2f size slope:.4f velocity:.2f filling:.2f capacity:.1f full-flow:.1f",
         (
             author.row(
                 one,
-                *(_name(one), one.length_m, one.fixtures or "", one.np or "", one.alpha or "", one.flow_l_s),
+                *(_name(one), one.length_m, one.fixtures or ""),
+                *(term or "" for term in ((one.hour_m3_h, one.ks) if has_ks else (one.np, one.alpha))),
+                one.flow_l_s,
                 *(size(one.size), one.slope, one.velocity_m_s, one.filling, one.capacity_l_s, one.full_l_s),
             )
             for one in sections

@@ -79,8 +79,8 @@ def _flows(results: Results) -> Figures:
     yield "heat", say("compared.heat"), "kW", demand.hot.heat_peak_kw
     yield "circulation", say("compared.circulation"), "l/s", results.circulation.flow_l_s
     is_known = fire.jets or not fire.required
-    yield "fire.jets", say("compared.jets"), "pcs", fire.jets if is_known else None
-    yield "fire.flow", say("compared.fire"), "l/s", fire.flow_l_s if is_known else None
+    yield "jets", say("compared.jets"), "pcs", fire.jets if is_known else None
+    yield "fire", say("compared.fire"), "l/s", fire.flow_l_s if is_known else None
     if results.rain.flow_l_s is not None:
         yield "rain", say("compared.rain"), "l/s", results.rain.flow_l_s
 

@@ -96,7 +96,8 @@ class _Texts:
 def json_chunks(results: object, wording: Wording) -> Iterator[str]:
     """One row to a line: a change in the model is then a readable diff."""
     texts = _Texts(wording)
-    for number, name in enumerate(published_fields(type(results))):
+    kind: type = type(results)
+    for number, name in enumerate(published_fields(kind)):
         value = getattr(results, name)
         yield ("{" if number == 0 else ",") + f'\n  "{name}": '
         if isinstance(value, tuple) and value:

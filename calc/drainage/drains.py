@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from ifcplumb.calc.catalogue.series import Size, offered_sizes
+from ifcplumb.calc.codes.methods import DrainFlow
 from ifcplumb.calc.context import Context, PipeOutcome, is_in_loop
 from ifcplumb.calc.drainage.gravity import open_flow
 from ifcplumb.calc.drainage.low_fixtures import is_low
@@ -98,8 +99,10 @@ def _list_drains(tree: Tree, apart: set[Pipe], sized: SizedDrains, context: Cont
     for step in reversed(tree.steps):
         if step.parent and step in collecting:
             collecting.add(step.parent)
-    own = {one for one in collecting if isinstance(one.part, Run) and one.part.pipe not in apart}
-    sections = lying_sections(tree, {one for one in own if roles.get(one) is not Role.RISER}, context)
+    sections = {}
+    if context.edition.methods.drain_flow is DrainFlow.KS:
+        own = {one for one in tree.steps if isinstance(one.part, Run) and one.part.pipe not in apart}
+        sections = lying_sections(tree, {one for one in own if roles.get(one) is not Role.RISER}, collecting, context)
     for step in tree.steps:
         if not isinstance(step.part, Run) or step.part.pipe in apart:
             continue

@@ -1,4 +1,4 @@
-"""Gives the mains and outlets their own flows, where the edition's flow falls off along a lying drain."""
+"""Gives the branches, mains and outlets their own flows, where the edition's flow falls off along a lying drain."""
 
 import math
 from itertools import groupby, pairwise
@@ -7,16 +7,16 @@ from ifcplumb.calc.context import Context
 from ifcplumb.topology.tree import Run, Section, Step, Tree
 
 
-def lying_sections(tree: Tree, lying: set[Step], context: Context) -> dict[Step, Section]:
+def lying_sections(tree: Tree, lying: set[Step], collecting: set[Step], context: Context) -> dict[Step, Section]:
     """A section that has other pipes too, such as the foot of a stack, gets one more for each of its lying parts."""
     found: dict[Step, Section] = {}
     for section in dict.fromkeys(step.section for step in tree.steps if step in lying and step.section):
         runs = [step for step in section.steps if isinstance(step.part, Run)]
         parts = [list(steps) for is_lying, steps in groupby(runs, lying.__contains__) if is_lying]
+        whole = context.flows[section]
         for number, steps in enumerate(parts):
-            whole = context.flows[section]
             own = section if len(steps) == len(runs) else Section(section.parent, section.system, steps)
-            flow = context.section_flows.lying(whole, _length_m(own.runs), context.notes)
+            flow = context.section_flows.lying(whole, _length_m(own.runs), context.notes, steps[0] not in collecting)
             if flow is not whole:
                 context.flows[own] = flow
                 context.section_ids.setdefault(own, context.section_ids[section] + f"/{number + 1}")

@@ -94,19 +94,19 @@ class SectionFlows:
             added_l_s=flow.added_l_s + steady_l_s,
         )
 
-    def lying(self, flow: SectionFlow, length_m: float, notes: Notes) -> SectionFlow:
-        """What a stack's flow becomes along a lying drain. It is the same object if it stays as it is."""
+    def lying(self, flow: SectionFlow, length_m: float, notes: Notes, is_branch: bool = False) -> SectionFlow:
+        """What a stack's flow becomes in a lying drain. A branch carries at least one fixture's whole discharge."""
         if self._edition.methods.drain_flow is not DrainFlow.KS or not flow.fixtures:
             return flow
         table, discharge = ks_table(self._edition), self._design.discharge_l_s or flow.filled_l_s or flow.surge_l_s
         if self._design.discharge_l_s is None:
             notes.assume("sewer.discharge_l_s", None, "assume.discharge")
-        if not table.holds(flow.fixtures, length_m):
+        ks = table.at(flow.fixtures, length_m)
+        own, least = lying_flow_l_s(flow.hour_m3_h, ks, discharge), (flow.surge_l_s + flow.added_l_s) * is_branch
+        if own > least and not table.holds(flow.fixtures, length_m):
             ends = {"few": table.counts[0], "many": table.counts[-1], "short": table.lengths_m[0]}
             notes.assume("tables.ks", None, "assume.beyond-ks", long=table.lengths_m[-1], **ends)
-        ks = table.at(flow.fixtures, length_m)
-        own = lying_flow_l_s(flow.hour_m3_h, ks, discharge)
-        return replace(flow, surge_l_s=discharge, flow_l_s=own, ks=ks, lying_m=length_m)
+        return replace(flow, surge_l_s=discharge, flow_l_s=max(own, least), ks=ks, lying_m=length_m)
 
     def _classify(self, user: Fixture | Boundary) -> _Class:
         if isinstance(user, Boundary) and user not in self._classes:

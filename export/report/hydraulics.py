@@ -61,6 +61,8 @@ def flow_steps(author: Author, section: SectionResult) -> Iterator[Formula]:
         yield author.formula("section-hour", hour, "m3/h", count=section.fixtures)
         yield author.formula("ks", ks, count=section.fixtures, length=lying.length_m)
         flow = lying_flow(hour, ks, Quantity("q_0^s", section.surge_l_s))
+        if section.flow_l_s > flow.value + 1e-9:
+            flow = operation(Sign.MOST, flow, Quantity("q_min", section.flow_l_s, ".3f"))
         yield author.formula("lying-sewage", Quantity("q^sL", section.flow_l_s, ".3f"), "l/s", flow)
         return
     if section.fixtures:

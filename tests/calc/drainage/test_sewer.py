@@ -3,7 +3,7 @@ from kit import IRON, WASTE, Model, faults, findings, pipe, residents, size, unc
 from pytest import approx
 
 from ifcplumb.calc.codes.edition import load_edition
-from ifcplumb.calc.drainage.stacks import vented_capacity_l_s
+from ifcplumb.calc.drainage.stacks_by_size import BySize
 from ifcplumb.sample_models import apartment_house, products
 from ifcplumb.sample_models.products import PipeProduct
 
@@ -60,7 +60,7 @@ def test_stack_branches_outlet_and_vent():
     ],
 )
 def test_table_8(stack, branch, angle, capacity):
-    assert vented_capacity_l_s(load_edition("snip-1985"), stack, branch, angle) == capacity
+    assert BySize(load_edition("snip-1985")).vented_l_s(stack, branch, angle) == capacity
 
 
 @pytest.mark.parametrize(("count", "dn"), [(82, 100), (83, 150)])

@@ -4,7 +4,7 @@ import scenes
 from kit import IRON, WASTE
 
 from ifcplumb.calc.codes.edition import load_edition
-from ifcplumb.calc.drainage.stacks import unvented_capacity_l_s, vented_capacity_l_s
+from ifcplumb.calc.drainage.stacks_by_size import BySize
 from ifcplumb.sample_models import products
 
 EDITION = load_edition("snip-1985")
@@ -14,12 +14,12 @@ EDITION = load_edition("snip-1985")
     ("bore", "height", "printed"), [(50, 1, 1.6), (85, 3, 2.0), (100, 4, 1.8), (100, 4.3, 1.4), (150, 40, 0.9)]
 )
 def test_table_9(bore, height, printed):
-    assert unvented_capacity_l_s(EDITION, bore, height) == printed
+    assert BySize(EDITION).unvented_l_s(bore, height) == printed
 
 
 def test_a_plastic_stack_goes_by_its_bore():
-    assert vented_capacity_l_s(EDITION, 104.6, 100, 90) == 3.2
-    assert vented_capacity_l_s(EDITION, 46.4, 50, 90) == pytest.approx(0.8 * (46.4 / 50) ** 2)
+    assert BySize(EDITION).vented_l_s(104.6, 100, 90) == 3.2
+    assert BySize(EDITION).vented_l_s(46.4, 50, 90) == pytest.approx(0.8 * (46.4 / 50) ** 2)
 
 
 @pytest.mark.parametrize(("rise", "angle", "printed"), [(0.0, 90, 3.2), (0.289, 60, 4.9), (0.5, 45, 5.5)])

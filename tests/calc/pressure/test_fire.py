@@ -9,6 +9,7 @@ from proposals import proposed, sizes
 from pytest import approx
 
 import ifcplumb
+from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.fire.tables import fire_tables
 from ifcplumb.export.ifc_document import Document
 from ifcplumb.export.ifc_solids import Solids
@@ -98,7 +99,7 @@ def test_table_3_against_its_successor(shared):
     }
     ours = {
         (row.dn, row.nozzle_mm, hose, row.compact_jet_m): (row.flow_l_s, head)
-        for row in fire_tables("snip-1985").valves
+        for row in fire_tables(load_edition("snip-1985")).valves
         for hose, head in row.heads_m.items()
     }
     # The two codes differ in one cell: 23.5 m and 0.236 MPa.

@@ -22,6 +22,8 @@ PROJECTS = {
     "no hot water": residents(30, supply={"hot_water": "none"}),
     "flush valves": residents(30, elements={"WC": "wc_flush_valve"}),
     "mixed": {"consumers": [OFFICE, {"kind": "apartments-bath", "count": 20}]},
+    "2020": residents(300, code="sp30-2020", rain={"q20_l_s_ha": 80, "n": 0.7}, building={"storeys": 14}),
+    "2020 plastic": residents(900, code="sp30-2020", materials={"sewer": "sewer-pp"}, supply={"hot_water": "heater"}),
     "catering": {"consumers": [{"kind": "catering-dine-in", "count": 100}, OFFICE]},
 }
 

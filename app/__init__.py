@@ -3,7 +3,22 @@
 The names in `__all__` are the public interface. Heavy libraries load on first use.
 """
 
-from ifcplumb.api import audit, check, compare, describe, flows, init, inspect, sample, size, table, to_dict
+from ifcplumb.api import (
+    audit,
+    check,
+    compare,
+    describe,
+    flows,
+    graph,
+    init,
+    inspect,
+    plugin,
+    rows,
+    sample,
+    size,
+    table,
+    to_dict,
+)
 from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.export.inspection import Inspection
@@ -23,9 +38,12 @@ __all__ = [
     "compare",
     "describe",
     "flows",
+    "graph",
     "init",
     "inspect",
     "list_rows",
+    "plugin",
+    "rows",
     "sample",
     "size",
     "table",

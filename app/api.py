@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
+from ifcplumb.calc.shown import Shown
 from ifcplumb.export.error_text import worded
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.portfolio.records import Portfolio
@@ -18,6 +19,7 @@ from ifcplumb.topology.message import Message
 
 if TYPE_CHECKING:
     import ifcopenshell
+    import networkx as nx
 
     from ifcplumb.export.wording import Wording
 
@@ -40,16 +42,19 @@ def size(
     lang: str = "en",
     progress: Progress | None = None,
     code: str | None = None,
+    in_place: bool = False,
+    apply_sizes: bool = False,
 ) -> Results:
-    """Sizes one building. Several models are parts of it; none of them is changed.
+    """Sizes one building. Several models are parts of it. Only with `in_place` do the open ones get our property sets.
 
     `project` is a project file or the same keys as a mapping; the default is `ifcplumb.toml` beside the first model.
     Files are written only if `output`, a folder, is given. `progress` is called with the name of each stage.
-    `code` replaces the project's edition.
+    `code` replaces the project's edition. `apply_sizes` writes a copy of each model at the required sizes too.
     """
     from ifcplumb import pipeline
 
-    return pipeline.run(models, project, output, formats, wording(lang), progress, may_enrich=True, code=code)
+    job = pipeline.Job(enriches=True, proposes=True, code=code, in_place=in_place, applies_sizes=apply_sizes)
+    return pipeline.run(models, project, output, formats, wording(lang), progress, job)[0]
 
 
 def check(
@@ -68,9 +73,17 @@ def check(
     """
     from ifcplumb import pipeline
 
-    return pipeline.run(
-        models, project, output, formats, wording(lang), progress, may_enrich=False, baseline=baseline, code=code
-    )
+    job = pipeline.Job(enriches=False, proposes=False, code=code, baseline=baseline)
+    return pipeline.run(models, project, output, formats, wording(lang), progress, job)[0]
+
+
+def graph(*models: Models, project: Project = None, code: str | None = None) -> nx.DiGraph[str]:
+    """The sized network. A node is an element, under its GlobalId; an `oriented` edge points with the flow."""
+    from ifcplumb import pipeline
+    from ifcplumb.export.network_graph import element_graph
+
+    job = pipeline.Job(enriches=False, proposes=True, code=code)
+    return element_graph(*pipeline.run(models, project, None, (), wording("en"), None, job))
 
 
 def compare(
@@ -168,6 +181,39 @@ def table(name: str, code: str = DEFAULT_CODE, output: PathLike = ".") -> Path:
         raise InputError("There is no table '{name}'. {advice}", name=name, advice=nearest(name, names))
     write_new(path := Path(output) / f"{known}.csv", table_text(edition, known).encode("utf-8-sig"))
     return path
+
+
+def plugin(name: str, output: PathLike = ".", lang: str = "en") -> list[Path]:
+    """Writes the files of `blender`, `ifcpatch`, `ids` or `templates` into a folder, and returns their paths."""
+    from ifcplumb.outputs import refuse_inputs, write_all
+    from ifcplumb.plugins.files import PLUGINS
+
+    known = name.strip().casefold()
+    if known not in PLUGINS:
+        raise InputError("There is no plugin '{name}'. {advice}", name=name, advice=nearest(name, PLUGINS))
+    contents = {file: [content] for file, content in PLUGINS[known](wording(lang)).items()}
+    refuse_inputs(Path(output), contents, [])
+    write_all(Path(output), contents)
+    return [Path(output) / file for file in contents]
+
+
+def rows(result: object, table: str, lang: str = "en") -> list[dict[str, Any]]:
+    """One list of any result, such as `pipes`, as flat dicts: `required_dn` is the `dn` of `required`."""
+    from ifcplumb.export.notebook import flat_rows, table_names
+
+    if table not in table_names(result):
+        raise InputError("There is no table '{name}'. {advice}", name=table, advice=nearest(table, table_names(result)))
+    return flat_rows(getattr(result, table), wording(lang))
+
+
+def _notebook_html(result: object) -> str:
+    from ifcplumb.export.notebook import notebook_html
+    from ifcplumb.language import system_language
+
+    return notebook_html(result, wording(system_language()))
+
+
+Shown.as_html = _notebook_html
 
 
 def describe(message: Message | InputError, lang: str = "en") -> str:

@@ -48,7 +48,9 @@ Output = Annotated[
 Formats = Annotated[
     str,
     typer.Option(
-        "--formats", metavar="LIST", help="What to write, separated by commas: ifc, json, html, xlsx, docx, dxf, bcf."
+        "--formats",
+        metavar="LIST",
+        help="What to write, separated by commas: ifc, json, html, xlsx, docx, dxf, bcf, csv, graphml.",
     ),
 ]
 Language = Annotated[
@@ -94,12 +96,23 @@ def size(
     formats: Formats = "ifc,json,html",
     lang: Language = None,
     code: OtherCode = None,
+    apply_sizes: Annotated[
+        bool,
+        typer.Option("--apply-sizes", help="Also write a copy of each model with its pipes at the required sizes."),
+    ] = False,
 ) -> None:
     """Size the pipes, meters and pumps, and write the results into a copy of the model."""
     folder, language = _folder(output, models), _language(lang)
     with _progress(language) as progress:
         results = api.size(
-            models, project=project, output=folder, formats=formats, lang=language, progress=progress, code=code
+            models,
+            project=project,
+            output=folder,
+            formats=formats,
+            lang=language,
+            progress=progress,
+            code=code,
+            apply_sizes=apply_sizes,
         )
     _summarise(results, folder, language)
 
@@ -301,6 +314,16 @@ def table(
     """Write a table of the code as a CSV file to edit, and print its path."""
     api.wording(_language(lang))  # refuses an unknown one
     print(api.table(name, code, output))
+
+
+@app.command(cls=Command)
+def plugin(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="blender, ifcpatch, ids or templates.")],
+    output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
+    lang: Language = None,
+) -> None:
+    """Write the files that plug ifcplumb into another tool, and print their paths."""
+    print(*api.plugin(name, output, _language(lang)), sep="\n")
 
 
 @app.command(cls=Command)

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import ifcopenshell
@@ -14,21 +14,19 @@ from ifcplumb.calc.proposal import size_with_proposal
 from ifcplumb.calc.results import Results
 from ifcplumb.calc.rules.changes import changes_since
 from ifcplumb.export.edition_words import reworded
-from ifcplumb.export.enriched_ifc import enriched_ifc
 from ifcplumb.export.inspection import Inspection
-from ifcplumb.export.json_results import json_chunks
+from ifcplumb.export.open_model import enrich_open
+from ifcplumb.export.property_sets import property_sets
 from ifcplumb.export.wording import Wording
 from ifcplumb.ifc_import.reader import FabricUse, Source, read_building
-from ifcplumb.outputs import Content, chosen_formats, is_same_file, refuse_inputs, write_all, write_new
+from ifcplumb.outputs import chosen_formats, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
+from ifcplumb.writing import FORMATS, Outputs, file_names
 
-_PROPOSAL = "proposal.ifc"
-_REPORTS = {"html": "report.html", "xlsx": "report.xlsx", "docx": "report.docx", "dxf": "schemes.dxf"}
-_FORMATS = ("ifc", "json", *_REPORTS, "bcf")
 Stage = Callable[[str], None] | None
 Location = str | os.PathLike[str]
 
@@ -45,6 +43,18 @@ def without_collection() -> Iterator[None]:
             gc.enable()
 
 
+@dataclass(frozen=True, slots=True)
+class Job:
+    """How a building is run. An audit may enrich, and proposes nothing; `check` does neither."""
+
+    enriches: bool
+    proposes: bool
+    code: str | None = None
+    baseline: Location | None = None
+    in_place: bool = False
+    applies_sizes: bool = False
+
+
 @without_collection()
 def run(
     models: Sequence[object],
@@ -53,65 +63,40 @@ def run(
     formats: Iterable[str],
     wording: Wording,
     progress: Stage,
-    may_enrich: bool,
-    baseline: Location | None = None,
-    may_propose: bool = True,
-    code: str | None = None,
-) -> Results:
-    sources = sources_of(models)
-    wanted = _formats(formats, may_enrich)
-    settings = project_of(sources, project, code)
+    job: Job,
+) -> tuple[Results, Network]:
+    sources, wanted = sources_of(models), _formats(formats, job.enriches)
+    settings, names = project_of(sources, project, job.code), model_names(sources)
+    paths = [source for source in sources if isinstance(source, Path)]
+    if job.in_place and len(paths) == len(sources):
+        raise InputError("in_place needs an open ifcopenshell.file; a file on disk is never written to.")
+    if job.applies_sizes and output is None:
+        raise InputError("apply_sizes needs an output folder for its copy.")
     earlier = None
-    if baseline is not None:
+    if job.baseline is not None:
         from ifcplumb.baseline import read_baseline
 
-        earlier = read_baseline(Path(baseline))
-    names = model_names(sources)
-    targets = {
-        "json": ["results.json"],
-        **{one: [name] for one, name in _REPORTS.items()},
-        "bcf": ["findings.bcf"],
-        "ifc": [f"{name}.ifc" for name in names],
-    }
+        earlier = read_baseline(Path(job.baseline))
     if output is not None:
-        inputs = [*(source for source in sources if isinstance(source, Path)), *settings.files]
-        refuse_inputs(Path(output), [name for one in wanted for name in targets[one]], inputs)
-    proposes = may_enrich and may_propose and settings.layout.propose
-    building, network, files = read_network(
-        sources, settings, progress, FabricUse.PROPOSE if proposes else FabricUse.CHECK
-    )
+        refuse_inputs(Path(output), file_names(wanted, names, job.applies_sizes), [*paths, *settings.files])
+    proposes = job.proposes and settings.layout.propose
+    use = FabricUse.PROPOSE if proposes else FabricUse.CHECK
+    building, network, files = read_network(sources, settings, progress, use)
     announce(progress, "calculating")
     results, network, proposal = calculated(building, network, settings, proposes)
     if earlier is not None:
         results = replace(results, changes=changes_since(earlier, results))
     if output is not None:
         announce(progress, "writing")
-        contents: dict[str, Content] = {}
-        if proposal and _PROPOSAL in map(str.casefold, targets["ifc"]):
-            targets["ifc"] = [
-                "proposal-enriched.ifc" if name.casefold() == _PROPOSAL else name for name in targets["ifc"]
-            ]
-        if "ifc" in wanted:
-            for index, (target, file) in enumerate(zip(targets["ifc"], files, strict=True)):
-                contents[target] = enriched_ifc(results, file, index, wording)
-            if proposal:
-                from ifcplumb.export.proposal_ifc import proposal_ifc
-
-                refuse_inputs(Path(output), [_PROPOSAL], inputs)
-                contents[_PROPOSAL] = proposal_ifc(results, proposal, files[0], wording)
-        if "json" in wanted:
-            contents["results.json"] = json_chunks(results, wording)
-        if reports := [one for one in _REPORTS if one in wanted]:
-            from ifcplumb.export.report.files import ReportFiles
-
-            report = ReportFiles(results, network, settings.design, names, wording)
-            contents |= {_REPORTS[one]: getattr(report, one)() for one in reports}
-        if "bcf" in wanted:
-            from ifcplumb.export.bcf_findings import bcf_bytes
-
-            contents["findings.bcf"] = [bcf_bytes(results, files[0], names, wording)]
+        outputs = Outputs(results, network, proposal, files, names, settings.design, wording)
+        contents = outputs.sized_copies() if job.applies_sizes else {}
+        contents, results = outputs.contents(wanted) | contents, outputs.results
+        refuse_inputs(Path(output), contents, [*paths, *settings.files])
         write_all(Path(output), contents)
-    return results
+    for index, (source, file) in enumerate(zip(sources, files, strict=True)):
+        if job.in_place and not isinstance(source, Path):
+            enrich_open(source, property_sets(results, file, index, wording), file)
+    return results, network
 
 
 @without_collection()
@@ -194,7 +179,7 @@ def model_names(sources: list[Source]) -> list[str]:
 
 
 def _formats(formats: Iterable[str], may_enrich: bool) -> list[str]:
-    wanted = chosen_formats(formats, _FORMATS)
+    wanted = chosen_formats(formats, FORMATS)
     if "ifc" in wanted and not may_enrich:
         raise InputError("formats: check writes no IFC; use size for an enriched model.")
     return wanted

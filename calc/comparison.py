@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ifcplumb.calc.results import Assumption, Results, Severity
+from ifcplumb.calc.shown import Shown
 from ifcplumb.calc.supply_results import UNPUBLISHED
 from ifcplumb.topology.kinds import DESIGNATIONS
 from ifcplumb.topology.message import Designation, Message, say
@@ -27,7 +28,7 @@ class Compared:
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class Comparison(Shown):
     """`pipes` holds only those that are drawn, and whose required size differs. `results` is not in the JSON."""
 
     format_version: int

@@ -27,6 +27,7 @@ from ifcplumb.calc.pressure_results import (
     ZoneResult,
 )
 from ifcplumb.calc.rain.results import Rain
+from ifcplumb.calc.shown import Shown
 from ifcplumb.calc.supply_results import UNPUBLISHED, ElementRef, MeterResult, PumpResult, SupplyResult
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.kinds import FixtureKind, System
@@ -136,7 +137,7 @@ class SewageFlows:
 
 
 @dataclass(frozen=True, slots=True)
-class Demand:
+class Demand(Shown):
     """The building's design flows."""
 
     total: Flows
@@ -401,8 +402,28 @@ class LeftOutCount:
     count: int
 
 
+class Applied(StrEnum):
+    RESIZED = "resized"
+    PROPERTIES_ONLY = "properties_only"
+    UNCHANGED = "unchanged"
+
+
 @dataclass(frozen=True, slots=True)
-class Results:
+class AppliedSize:
+    """What became of a pipe in the copy with the sizes applied. One that had its required size is not listed."""
+
+    guid: str
+    model: str
+    name: str
+    storey: str | None
+    modelled: str | None
+    required: str | None
+    outcome: Applied
+    remarks: tuple[Message, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Results(Shown):
     """Everything that ifcplumb found out about one building."""
 
     format_version: int
@@ -448,6 +469,7 @@ class Results:
     waived: tuple[Finding, ...] = ()
     checklist: tuple[ChecklistItem, ...] = ()
     changes: Changes | None = None
+    applied: tuple[AppliedSize, ...] = ()
     # The building in plan, for the drawing of its yard.
     outline: tuple[tuple[XY, ...], ...] = field(default=(), compare=False, repr=False, metadata=UNPUBLISHED)
     # The elements that findings name, with their GlobalIds.

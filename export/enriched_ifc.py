@@ -18,13 +18,27 @@ _SIGNIFICANT = ".6g"
 def enriched_ifc(results: Results, file: ModelFile, index: int, wording: Wording) -> Iterator[bytes | memoryview]:
     content, data_end = without(file.content, file.data_end, file.earlier_sets)
     writer = StepWriter(highest_id(content) + 1)
-    history = None
-    if file.schema == "IFC2X3":
-        history = reference(file.owner_history) if file.owner_history else add_owner_history(writer)
-    write_sets(writer, property_sets(results, file, index, wording), file, history, reference)
-    for chunk in with_lines(content, data_end, writer.lines):
-        codec = file.wide_codec
-        yield bytes(chunk).decode("utf-8", "surrogatepass").encode(codec, "surrogatepass") if codec else chunk
+    write_sets(writer, property_sets(results, file, index, wording), file, owner_history(file, writer), reference)
+    yield from in_own_codec(with_lines(content, data_end, writer.lines), file)
+
+
+def owner_history(file: ModelFile, writer: StepWriter) -> Raw | None:
+    if file.schema != "IFC2X3":
+        return None
+    return reference(file.owner_history) if file.owner_history else add_owner_history(writer)
+
+
+def in_own_codec(chunks: Iterable[bytes | memoryview], file: ModelFile) -> Iterator[bytes | memoryview]:
+    codec = file.wide_codec
+    return (
+        bytes(one).decode("utf-8", "surrogatepass").encode(codec, "surrogatepass") if codec else one for one in chunks
+    )
+
+
+def set_guids(one: PropertySet, file: ModelFile) -> tuple[str, str]:
+    """Of a set, and of its relationship."""
+    seed = one.guid, file.repeats.get(one.step_id, 0), one.name
+    return derived_guid(*seed), derived_guid(*seed, "relation")
 
 
 def write_sets(
@@ -37,22 +51,20 @@ def write_sets(
         for item in one.properties:
             if item[2] is not None:
                 if (known := written.get(item)) is None:
-                    value = _value(item, file.units)
+                    value = typed(*value_in_units(item, file.units))
                     known = written[item] = writer.share("IfcPropertySingleValue", item[0], None, value, None)
                 properties.append(known)
         # These two are written for every element, and hold nothing that needs escaping but the name.
-        seed = one.guid, file.repeats.get(one.step_id, 0), one.name
-        own = writer.add_text(
-            f"IFCPROPERTYSET('{derived_guid(*seed)}',{owner},{quoted(one.name)},$,({','.join(properties)}))"
-        )
-        guid = derived_guid(*seed, "relation")
-        writer.add_text(f"IFCRELDEFINESBYPROPERTIES('{guid}',{owner},$,$,({entity(one.step_id)}),{own})")
+        guid, relation = set_guids(one, file)
+        own = writer.add_text(f"IFCPROPERTYSET('{guid}',{owner},{quoted(one.name)},$,({','.join(properties)}))")
+        writer.add_text(f"IFCRELDEFINESBYPROPERTIES('{relation}',{owner},$,$,({entity(one.step_id)}),{own})")
 
 
-def _value(item: Property, units: Units) -> Raw:
+def value_in_units(item: Property, units: Units) -> tuple[str, str | float | bool | None]:
+    """Its IFC type, and its value in the file's unit."""
     _, measure, value = item
     ifc_type, unit, size = measure.value
-    if unit is None and measure is not Measure.RATIO:
-        return typed(ifc_type, value)
+    if unit is None and measure not in (Measure.RATIO, Measure.REAL):
+        return ifc_type, value
     assert isinstance(value, int | float)
-    return typed(ifc_type, float(format(value * size / (getattr(units, unit) if unit else 1.0), _SIGNIFICANT)))
+    return ifc_type, float(format(value * size / (getattr(units, unit) if unit else 1.0), _SIGNIFICANT))

@@ -9,7 +9,7 @@ from typing import Any
 
 import ifcopenshell
 
-from ifcplumb.export.step_writer import DERIVED, Raw, StepWriter, Value, add_owner_history, enum, typed
+from ifcplumb.export.step_writer import DERIVED, Raw, StepWriter, Value, add_owner_history, enum, step_file, typed
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.identity import derived_guid
@@ -193,12 +193,7 @@ class Document:
     def finish(self, file_name: str = "sample.ifc") -> bytes:
         for (ifc_class, many, one, relating), related in self._relations.items():
             self.rooted(ifc_class, (ifc_class, str(relating)), **{many: related, one: relating})
-        header = (
-            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [DesignTransferView]'),'2;1');\n"
-            f"FILE_NAME('{file_name}','2000-01-01T00:00:00',(''),(''),'ifcplumb','ifcplumb','');\n"
-            f"FILE_SCHEMA(('{self.export.schema}'));\nENDSEC;\nDATA;"
-        )
-        return "\n".join([header, *self.writer.lines, "ENDSEC;\nEND-ISO-10303-21;\n"]).encode("ascii")
+        return step_file(file_name, self.export.schema, self.writer)
 
     def _units(self) -> Raw:
         def si(kind: str, name: str, prefix: str | None = None) -> Raw:

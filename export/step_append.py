@@ -14,18 +14,25 @@ _OWN_LINE = re.compile(rb"^#(\d{1,18})=IFC(?:PROPERTY|RELDEFINES).*\);\r?\n", re
 _MOST_ID_DIGITS = 9  # a longer number after a # is text: parsers hold ids in 32 bits
 
 
+def statements(content: bytes, data_end: int) -> Iterator[tuple[int, int, int]]:
+    """Each entity's id, and where its text starts and ends."""
+    at = 0
+    while statement := _STATEMENT.match(content, at, data_end):
+        at = statement.end()
+        if statement["id"]:
+            yield int(statement["id"]), statement.start("all"), at
+
+
 def without(content: bytes, data_end: int, doomed: frozenset[int]) -> tuple[bytes, int]:
     """The file less the entities with these ids, and the new offset of the end of its data."""
     if not doomed:
         return content, data_end
-    kept, start, at = [], 0, 0
-    while statement := _STATEMENT.match(content, at, data_end):
-        at = statement.end()
-        if statement["id"] and int(statement["id"]) in doomed:
-            first = statement.start("all")
-            line_end = _LINE_END.match(content, at)
+    kept, start = [], 0
+    for step_id, first, last in statements(content, data_end):
+        if step_id in doomed:
+            line_end = _LINE_END.match(content, last)
             kept.append(content[start:first])
-            start = line_end.end() if line_end else at
+            start = line_end.end() if line_end else last
     cleaned = b"".join([*kept, content[start:]])
     if len(kept) < len(doomed):
         # An apostrophe that the author left unescaped misleads the scan; our own lines can still be told.
@@ -53,7 +60,7 @@ def highest_id(content: bytes) -> int:
 
 
 def with_lines(content: bytes, data_end: int, lines: Sequence[str]) -> Iterator[bytes | memoryview]:
-    """The file with ASCII lines added at the end of its data, ended as its own lines are."""
+    """The file with lines added at the end of its data, ended as its own lines are."""
     own_end = _LINE_END.search(content, max(data_end - 4096, 0)) or _LINE_END.search(content)
     newline = "\r\n" if content[max(data_end - 4096, 0) :].count(b"\r\n") else own_end[0].decode() if own_end else "\n"
     at = data_end
@@ -61,5 +68,5 @@ def with_lines(content: bytes, data_end: int, lines: Sequence[str]) -> Iterator[
         at -= 1
     yield memoryview(content)[:at]
     for start in range(0, len(lines), 10_000):
-        yield (newline.join(lines[start : start + 10_000]) + newline).encode("ascii")
+        yield (newline.join(lines[start : start + 10_000]) + newline).encode("latin-1")
     yield memoryview(content)[at:]

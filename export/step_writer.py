@@ -86,3 +86,12 @@ def add_owner_history(writer: StepWriter) -> Raw:
     user = writer.add("IfcPersonAndOrganization", person, organisation, None)
     application = writer.add("IfcApplication", organisation, "1", "ifcplumb", "ifcplumb")
     return writer.add("IfcOwnerHistory", user, application, None, enum("NOCHANGE"), None, None, None, 0)
+
+
+def step_file(name: str, schema: str, writer: StepWriter) -> bytes:
+    header = (
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [DesignTransferView]'),'2;1');\n"
+        f"FILE_NAME('{name}','2000-01-01T00:00:00',(''),(''),'ifcplumb','ifcplumb','');\n"
+        f"FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;"
+    )
+    return "\n".join([header, *writer.lines, "ENDSEC;\nEND-ISO-10303-21;\n"]).encode("ascii")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE
-from ifcplumb.calc.results import Demand, Results, Severity
+from ifcplumb.calc.results import Applied, Demand, Results, Severity
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import say
@@ -85,6 +85,9 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
         )
     for reason, count in Counter(pipe.reason for pipe in results.pipes if pipe.required is None).most_common(2):
         yield words("terminal.unsized", count=count, reason=reason)
+    if results.applied:
+        counts = Counter(one.outcome.value for one in results.applied)
+        yield words("terminal.applied", **{one.value: counts[one.value] for one in Applied})
     if left_out := sum(one.count for one in results.left_out):
         yield words("terminal.left-out", count=left_out)
     if results.has_plumbing or results.findings:

@@ -45,9 +45,8 @@ def audit_one(job: Job) -> Outcome:
     words = Wording(job.language)
     try:
         project: str | dict[str, object] = {} if job.project is None else job.project
-        results = pipeline.run(
-            job.models, project, job.folder, job.formats, words, stages.append, may_enrich=True, may_propose=False
-        )
+        how = pipeline.Job(enriches=True, proposes=False)
+        results, _ = pipeline.run(job.models, project, job.folder, job.formats, words, stages.append, how)
         outcome = outcome_of(results, words)
     except InputError as error:
         # An output that is refused or locked, a lost share or a want of memory is no fault of the model.

@@ -59,8 +59,9 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
             try:
                 row[column] = _checked(cells.get(column, ""), column, shipped, row)
             except ValueError as error:
-                place = {"file": path, "line": line, "column": column}
-                raise InputError("{file}: line {line}: {column}: {cause}", cause=error, **place) from None
+                raise InputError(
+                    "{file}: line {line}: {column}: {cause}", file=path, line=line, column=column, cause=error
+                ) from None
         rows.append(_named(row, path, shipped))
     first = columns[0]
     if name in BY_ROW or (first in _RISING and name != "fire_valves"):

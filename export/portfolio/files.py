@@ -1,7 +1,5 @@
 """A portfolio as JSON, a workbook, CSV, JUnit XML and a dashboard."""
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -10,6 +8,7 @@ from urllib.parse import quote
 from xml.etree import ElementTree
 
 from ifcplumb.calc.results import Severity
+from ifcplumb.export.csv_text import csv_text
 from ifcplumb.export.json_results import plain as as_json
 from ifcplumb.export.portfolio.contents import buildings_table, counts, describe
 from ifcplumb.export.portfolio.records import AuditedBuilding, Portfolio, Standing
@@ -21,7 +20,6 @@ from ifcplumb.export.wording import Wording
 
 PORTFOLIO = "portfolio.json"
 DASHBOARD = "portfolio.html"
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_LISTED = 2000
 _ROWS_TO_A_SHEET = 1_000_000  # a worksheet has 1,048,576, and drops what is written below them
 
@@ -63,16 +61,8 @@ def _sheets(block: Block) -> Iterator[Block]:
 
 
 def _csv(portfolio: Portfolio, words: Wording) -> str:
-    """Excel needs the byte-order mark, and splits at the list separator of the user's language."""
-
-    def cell(value: object) -> object:
-        return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS) else value
-
-    table, stream = buildings_table(portfolio, Tabulator(words)), io.StringIO()
-    writer = csv.writer(stream, delimiter=";" if words.language == "ru" else ",", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(column.heading for column in table.columns)
-    writer.writerows(map(cell, row.cells) for row in table.rows)
-    return "\ufeff" + stream.getvalue()
+    table = buildings_table(portfolio, Tabulator(words))
+    return csv_text([column.heading for column in table.columns], (row.cells for row in table.rows), words)
 
 
 def _junit(portfolio: Portfolio) -> bytes:

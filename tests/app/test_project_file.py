@@ -95,7 +95,7 @@ def test_every_consumers_russian_name_finds_it():
         ("30.5", "30,5", "line 9: not valid TOML: write the number with a point"),
         ('"central"', "central", "line 8: not valid TOML: text goes in quotes"),
         ('"central"', "«central»", "straight quotes"),
-        ("snip-1985", "sp30-2020", "line 1: code: 'sp30-2020' is not known"),
+        ("snip-1985", "sp30-2016", "line 1: code: 'sp30-2016' is not known"),
         ("cast-iron", "ppr-pn20", "line 13: materials.sewer"),
         ("[rain]", '[elements]\n"X" = "toilet"\n[rain]', "line 20: elements.X: 'toilet' is not known"),
         ("[rain]", '[diameters]\n"X" = "big"\n[rain]', "is not a size"),

@@ -45,8 +45,8 @@ HOSTILE = ["</script><img onerror=alert(1)>", "=1+1", "%%c 5%%%d", r"a\Pb", "^J^
 
 def sized(content, project=None):
     with saved(content) as paths:
-        settings = pipeline._project(paths, project)
-        building, network, _ = pipeline._network(paths, settings, None, FabricUse.PROPOSE)
+        settings = pipeline.project_of(paths, project)
+        building, network, _ = pipeline.read_network(paths, settings, None, FabricUse.PROPOSE)
     if not settings.layout.propose:
         return calculate(network, settings.design), network
     return size_with_proposal(building, network, settings.design, settings.hints, settings.layout)[:2]
@@ -360,8 +360,8 @@ from ifcplumb.calc.calculation import calculate
 from ifcplumb.export.drawing import drawings, dxf, head_diagram, png, svg
 from ifcplumb.export.wording import Wording
 paths, wording = [Path({str(tmp_path / "house.ifc")!r})], Wording("ru")
-settings = pipeline._project(paths, None)
-network = pipeline._network(paths, settings, None, pipeline.FabricUse.CHECK)[1]
+settings = pipeline.project_of(paths, None)
+network = pipeline.read_network(paths, settings, None, pipeline.FabricUse.CHECK)[1]
 sheets = drawings.drawings(calculate(network, settings.design), network, wording)
 pictures = "".join(map(svg.svg, sheets)).encode()
 assert not {{"ezdxf", "matplotlib"}} & set(sys.modules)

@@ -1,0 +1,1 @@
+"""Writes the required sizes into a copy of a model."""

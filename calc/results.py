@@ -28,7 +28,7 @@ from ifcplumb.calc.pressure_results import (
 )
 from ifcplumb.calc.rain.results import Rain
 from ifcplumb.calc.supply_results import UNPUBLISHED, ElementRef, MeterResult, PumpResult, SupplyResult
-from ifcplumb.topology.geometry import Point
+from ifcplumb.topology.geometry import Path, Point
 from ifcplumb.topology.kinds import FixtureKind, System
 from ifcplumb.topology.layout.schedule import Opening, Shaft
 from ifcplumb.topology.message import Message
@@ -164,6 +164,7 @@ class FixtureResult:
     peak_head_m: float | None  # the lower of its cold and its hot water
     night_head_m: float | None  # the higher
     hot_water_c: float | None
+    point: Point | None = field(compare=False)
     ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
 
 
@@ -203,6 +204,7 @@ class PipeResult:
     fire_flow_l_s: float | None  # with the peak draw, where the pipe serves fixtures too
     circulation_l_s: float | None
     heat_loss_w: float | None
+    path: Path = field(compare=False)  # its centre line; empty where the model gives no usable shape
     ref: ElementRef = field(compare=False, repr=False, metadata=UNPUBLISHED)
 
 

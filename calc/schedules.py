@@ -25,6 +25,7 @@ from ifcplumb.calc.results import (
 )
 from ifcplumb.calc.rules.judging import Case
 from ifcplumb.calc.water.zones import fixture_at
+from ifcplumb.topology.geometry import Point
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Message, say
@@ -66,6 +67,12 @@ def _why_unsized(pipe: Pipe, context: Context) -> Message:
 
 def _guids(runs: list[Run]) -> tuple[str, ...]:
     return tuple(pipe.guid for pipe in dict.fromkeys(run.pipe for run in runs))
+
+
+def _to_mm(point: Point) -> Point:
+    """Half a millimetre is a common coordinate; the nudge rounds it one way, whatever the file's units."""
+    x, y, z = point
+    return (x * 1000 + 0.501) // 1 / 1000, (y * 1000 + 0.501) // 1 / 1000, (z * 1000 + 0.501) // 1 / 1000
 
 
 def consumers(context: Context) -> tuple[ConsumerResult, ...]:
@@ -114,6 +121,7 @@ def fixtures(case: Case) -> tuple[FixtureResult, ...]:
             peak_head_m=peak.get(fixture),
             night_head_m=night.get(fixture),
             hot_water_c=case.pressure.circulation.tap_c.get(fixture, (None,))[0],
+            point=_to_mm(point) if (point := fixture.position) else None,
             ref=(fixture.file, fixture.step_id),
         )
         for fixture, row in case.context.occupancy.rows.items()
@@ -151,6 +159,7 @@ def pipes(case: Case) -> tuple[PipeResult, ...]:
                 fire_flow_l_s=outcome.fire_flow_l_s,
                 circulation_l_s=circulation.flows.get(pipe),
                 heat_loss_w=circulation.heat_w.get(pipe),
+                path=tuple(map(_to_mm, pipe.path)),
                 ref=(pipe.file, pipe.step_id),
             )
         )

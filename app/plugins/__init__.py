@@ -1,0 +1,1 @@
+"""What plugs ifcplumb into other tools."""

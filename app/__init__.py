@@ -18,9 +18,11 @@ from ifcplumb.api import (
     size,
     table,
     to_dict,
+    town,
 )
 from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
+from ifcplumb.calc.town.results import TownResults
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.portfolio.records import Portfolio
 from ifcplumb.listing import list_rows
@@ -33,6 +35,7 @@ __all__ = [
     "Inspection",
     "Portfolio",
     "Results",
+    "TownResults",
     "audit",
     "check",
     "compare",
@@ -48,4 +51,5 @@ __all__ = [
     "size",
     "table",
     "to_dict",
+    "town",
 ]

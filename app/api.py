@@ -11,6 +11,7 @@ from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.calc.shown import Shown
+from ifcplumb.calc.town.results import TownResults
 from ifcplumb.export.error_text import worded
 from ifcplumb.export.inspection import Inspection
 from ifcplumb.export.portfolio.records import Portfolio
@@ -31,7 +32,7 @@ Progress: TypeAlias = Callable[[str], None]
 
 DEFAULT_TIMEOUT_S = 1800.0
 DEFAULT_MEMORY_MB = 4096.0
-SAMPLES = ("house", "architect", "tower")
+SAMPLES = {"house": "ifc", "architect": "ifc", "tower": "ifc", "town": "toml"}
 
 
 def size(
@@ -128,6 +129,19 @@ def audit(
     return auditing.audit(listed, Path(output), options, wording(lang), progress or (lambda *_: None))
 
 
+def town(
+    file: PathLike | Mapping[str, Any],
+    output: PathLike | None = None,
+    formats: Iterable[str] = ("ifc", "json", "html", "xlsx", "docx", "inp"),
+    lang: str = "en",
+) -> TownResults:
+    """Designs a town's water supply, from a TOML file or the same keys as a mapping."""
+    from ifcplumb.outdoors import running
+
+    source = file if isinstance(file, Mapping) else Path(file)
+    return running.town(source, None if output is None else Path(output), formats, wording(lang))
+
+
 def inspect(*models: Models, project: Project = None, progress: Progress | None = None) -> Inspection:
     """What is recognised and why, what is joined, and what is left out."""
     from ifcplumb import pipeline
@@ -152,7 +166,7 @@ def flows(consumers: Mapping[str, float] | Iterable[tuple[str, float]], code: st
 
 
 def sample(name: str = "house", output: PathLike = ".") -> Path:
-    """Writes a sample model into a folder, and returns its path."""
+    """Writes a sample input into a folder, and returns its path."""
     from importlib.resources import files
 
     from ifcplumb.outputs import write_new
@@ -160,7 +174,7 @@ def sample(name: str = "house", output: PathLike = ".") -> Path:
     known = name.strip().casefold()
     if known not in SAMPLES:
         raise InputError("There is no sample '{name}'. {advice}", name=name, advice=nearest(name, SAMPLES))
-    path = Path(output) / f"{known}.ifc"
+    path = Path(output) / f"{known}.{SAMPLES[known]}"
     if known == "tower":
         from ifcplumb.sample_models import tower_house  # too large to ship, and quick to make
 
@@ -222,7 +236,9 @@ def describe(message: Message | InputError, lang: str = "en") -> str:
     return worded(message.text, words.language) if isinstance(message, InputError) else words.message(message)
 
 
-def to_dict(result: Results | Comparison | Demand | Inspection | Portfolio, lang: str = "en") -> dict[str, Any]:
+def to_dict(
+    result: Results | Comparison | Demand | Inspection | Portfolio | TownResults, lang: str = "en"
+) -> dict[str, Any]:
     """As the JSON outputs hold it, with every message worded."""
     from ifcplumb.export.json_results import plain
 

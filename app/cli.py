@@ -14,6 +14,7 @@ import typer
 from ifcplumb import api
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id
 from ifcplumb.calc.results import Results, Severity
+from ifcplumb.calc.town.results import TownResults
 from ifcplumb.code_pages import use_stand_ins
 from ifcplumb.export.error_text import worded
 from ifcplumb.language import run_language, system_language
@@ -44,6 +45,9 @@ ProjectFile = Annotated[
 ]
 Output = Annotated[
     str | None, typer.Option("-o", "--output", metavar="DIR", help="The folder of results. Default: ./MODEL-ifcplumb.")
+]
+OutdoorOutput = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="DIR", help="The folder of results. Default: ./FILE-ifcplumb.")
 ]
 Formats = Annotated[
     str,
@@ -228,6 +232,23 @@ def audit(
 
 
 @app.command(cls=Command)
+def town(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A TOML file; 'ifcplumb sample town' writes one.")],
+    output: OutdoorOutput = None,
+    formats: Annotated[
+        str,
+        typer.Option(
+            "--formats", metavar="LIST", help="What to write, separated by commas: ifc, json, html, xlsx, docx, inp."
+        ),
+    ] = "ifc,json,html,xlsx,docx,inp",
+    lang: Language = None,
+) -> None:
+    """Design a town's water supply: the network, the station, the tower and the reservoirs."""
+    folder, language = _folder(output, [file]), _language(lang)
+    _summarise_outdoor(api.town(file, folder, formats, language), folder, language)
+
+
+@app.command(cls=Command)
 def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False, lang: Language = None) -> None:
     """Show what is recognised and why, what is joined, and what is left out."""
     from ifcplumb.export.inspection_text import inspection_lines
@@ -329,12 +350,15 @@ def plugin(
 @app.command(cls=Command)
 def sample(
     name: Annotated[
-        str, typer.Argument(metavar="[NAME]", help="house; architect, the same with no pipes; or tower, of 17 storeys.")
+        str,
+        typer.Argument(
+            metavar="[NAME]", help="house; architect, the same with no pipes; tower, of 17 storeys; town; heat."
+        ),
     ] = "house",
     output: Annotated[str, typer.Option("-o", "--output", metavar="DIR", help="The folder.")] = ".",
     lang: Language = None,
 ) -> None:
-    """Write a sample model, and print its path."""
+    """Write a sample input, and print its path."""
     api.wording(_language(lang))  # refuses an unknown one
     print(api.sample(name, output))
 
@@ -384,6 +408,14 @@ def _summarise(results: Results, folder: Path, language: str) -> None:
 
     words = api.wording(language)
     _print(summary_lines(results, words))
+    print(words("terminal.written", folder=str(folder)), file=sys.stderr)
+
+
+def _summarise_outdoor(results: TownResults, folder: Path, language: str) -> None:
+    from ifcplumb.export.outdoors.terminal import outdoor_lines
+
+    words = api.wording(language)
+    _print(outdoor_lines(results, words))
     print(words("terminal.written", folder=str(folder)), file=sys.stderr)
 
 

@@ -16,9 +16,13 @@ _SIGNIFICANT = ".6g"
 
 
 def enriched_ifc(results: Results, file: ModelFile, index: int, wording: Wording) -> Iterator[bytes | memoryview]:
+    yield from with_sets(file, property_sets(results, file, index, wording))
+
+
+def with_sets(file: ModelFile, sets: Iterable[PropertySet]) -> Iterator[bytes | memoryview]:
     content, data_end = without(file.content, file.data_end, file.earlier_sets)
     writer = StepWriter(highest_id(content) + 1)
-    write_sets(writer, property_sets(results, file, index, wording), file, owner_history(file, writer), reference)
+    write_sets(writer, sets, file, owner_history(file, writer), reference)
     yield from in_own_codec(with_lines(content, data_end, writer.lines), file)
 
 

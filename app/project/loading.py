@@ -1,15 +1,10 @@
 """From a project file to the inputs of each layer."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-
-import tomlkit
-from pydantic import ValidationError
-from tomlkit.exceptions import ParseError, TOMLKitError
 
 from ifcplumb.calc.codes.edition import Edition, load_edition, nearest_consumers
 from ifcplumb.calc.codes.shelf import EDITIONS, edition_id, table_names
@@ -21,17 +16,16 @@ from ifcplumb.ifc_import.designations import in_text
 from ifcplumb.ifc_import.overrides import Overrides
 from ifcplumb.project.catalogues import read_curves, read_prices
 from ifcplumb.project.own_tables import read_own_table
-from ifcplumb.project.schema import Boundaries, ProjectFile, UnknownKeyError
+from ifcplumb.project.schema import Boundaries, ProjectFile
 from ifcplumb.project.terms import element_value, read_terms
-from ifcplumb.project.text_file import read_text
+from ifcplumb.project.toml_file import Origin, validated
 from ifcplumb.project.values import BadValueError, consumer_id, one_of
-from ifcplumb.topology.errors import InputError, LibraryText, Text
+from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.hints import Boundary, BoundaryRole, Hints
 from ifcplumb.topology.layout.options import LayoutOptions
 from ifcplumb.topology.yard.plan import StatedManhole
 
 DEFAULT_NAME = "ifcplumb.toml"
-KeyPath = tuple[str | int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,45 +38,9 @@ class Project:
     models: tuple[str, ...] = ()  # which an audit takes as one building
 
 
-@dataclass(frozen=True, slots=True)
-class _Origin:
-    name: str
-    text: str = ""
-
-    def error(self, path: KeyPath, cause: Text | Exception) -> InputError:
-        place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
-        line = self._line(path)
-        return InputError(
-            "{file}{line}{place}{cause}{stop}",
-            file=self.name and f"{self.name}: ",
-            line=Text("line {line}: ", line=line) if line else "",
-            place=place and f"{place}: ",
-            cause=cause,
-            stop="" if str(cause).endswith((".", "?")) else ".",
-        )
-
-    def checked(self, path: KeyPath, check: Callable[[Any], str], value: object) -> str:
-        try:
-            return check(value)
-        except ValueError as error:
-            raise self.error(path, error) from None
-
-    def _line(self, path: KeyPath) -> int | None:
-        """Follows the keys down the text; an index skips that many tables of its array."""
-        at, pattern = None, None
-        for part in path:
-            if isinstance(part, str):
-                pattern = re.compile(rf"^[ \t\[\"']*(?:\w+\.)?{re.escape(part)}[\"']?[ \t]*[=\].]", re.M | re.I)
-            for _ in range(1 if isinstance(part, str) else part):
-                found = pattern.search(self.text, at or 0) if pattern else None
-                at = found.end() if found else at
-        return None if at is None else self.text.count("\n", 0, at) + 1
-
-
 def load_project(source: Path | Mapping[str, object], code: str | None = None) -> Project:
     """`code` replaces the project's own edition."""
-    origin = _Origin("project") if isinstance(source, Mapping) else _Origin(str(source), read_text(source))
-    data = dict(source) if isinstance(source, Mapping) else _parse(origin)
+    origin, data = Origin.of(source, "project")
     if code is not None:
         data = {key: value for key, value in data.items() if str(key).strip().casefold() != "code"}
         data["code"] = edition_id(code)
@@ -93,61 +51,11 @@ def design_of_consumers(consumers: Iterable[tuple[str, object]], code: str) -> D
     groups = [{"kind": kind, "count": count} for kind, count in consumers]
     if not groups:
         raise InputError("No consumer is given.")
-    return _project({"code": code, "consumers": groups}, _Origin(""), None).design
+    return _project({"code": code, "consumers": groups}, Origin(""), None).design
 
 
-def _parse(origin: _Origin) -> dict[str, Any]:
-    try:
-        # Text pasted from a document brings no-break spaces with it.
-        return tomlkit.parse(re.sub("[\u00a0\u202f]", " ", origin.text)).unwrap()
-    except ParseError as error:
-        lines = origin.text.split("\n")
-        line = lines[min(error.line, len(lines)) - 1].strip()
-        cause: Text | str = LibraryText(str(error).partition(" at line")[0])
-        if re.search(r"=\s*-?\d+,\d", line):
-            cause = Text("write the number with a point, or put it in quotes")
-        elif re.search("=\\s*[«“”„‘]", line):
-            cause = Text('text goes in straight quotes (")')
-        elif re.search(r"=\s*[^\W\d]", line):
-            cause = Text("text goes in quotes")
-        elif "\\" in line:
-            cause = Text("{cause}; write a path with / or in single quotes", cause=cause)
-        raise InputError(
-            "{file}: line {line}: not valid TOML: {cause}: {text}",
-            file=origin.name,
-            line=error.line,
-            cause=cause,
-            text=line[:80],
-        ) from None
-    except (TOMLKitError, ValueError, RecursionError) as error:
-        raise InputError("{file}: not valid TOML: {cause}", file=origin.name, cause=error) from None
-
-
-def _validated(data: dict[str, Any], origin: _Origin) -> ProjectFile:
-    try:
-        return ProjectFile.model_validate(data)
-    except ValidationError as errors:
-        error = errors.errors()[0]
-        cause = error.get("ctx", {}).get("error")
-        path = (*error["loc"], cause.key) if isinstance(cause, UnknownKeyError) else error["loc"]
-        path = tuple(part for part in path if part != "[key]")
-        if cause is not None:
-            raise origin.error(path, cause.text if isinstance(cause, UnknownKeyError) else cause) from None
-        if error["type"] == "missing":
-            raise origin.error(path[:-1], Text("{key} is required", key=path[-1])) from None
-        if error["type"] in ("too_short", "string_too_short") and not error["input"]:
-            raise origin.error(path, Text("this is empty")) from None
-        expected = error["msg"].replace("Input should", "must").replace("tuple", "list").replace("dictionary", "table")
-        cause = Text("{expected}, and is {value}", expected=LibraryText(expected), value=str(error["input"])[:80])
-        raise origin.error(path, cause) from None
-
-
-def _project(data: dict[str, Any], origin: _Origin, path: Path | None) -> Project:
-    file = _validated(data, origin)
-
-    def beside(name: str) -> Path:
-        return (path.parent if path else Path()) / name.replace("\\", "/")
-
+def _project(data: dict[str, Any], origin: Origin, path: Path | None) -> Project:
+    file, beside = validated(ProjectFile, data, origin), origin.beside
     known = one_of(table_names(file.code))
     own = {origin.checked(("tables", key), known, key): beside(name) for key, name in file.tables.items()}
     edition = Design(
@@ -215,7 +123,7 @@ def _consumer(name: str, edition: Edition) -> str:
     )
 
 
-def _design(file: ProjectFile, edition: Edition, origin: _Origin, curves: Path | None, prices: Path | None) -> Design:
+def _design(file: ProjectFile, edition: Edition, origin: Origin, curves: Path | None, prices: Path | None) -> Design:
     groups, cost = [], file.least_cost
     for number, group in enumerate(file.consumers):
         kind = origin.checked(("consumers", number, "kind"), lambda name: _consumer(name, edition), group.kind)

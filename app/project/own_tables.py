@@ -19,6 +19,7 @@ _LEFT_OUT = ("sources",)  # they are the shipped table's
 _CHOICES = ("kind", "period", "unit", "use", "material", "measure", "name", "fixture")
 _LISTS = ("resistances", "categories", "classes")
 _RISING = ("np", "n", "dn", "ratio", "most_fixtures")  # as the first column of a table that is searched in order
+_DECIMAL = re.compile(r"\d+([.,])\d+")
 _WHOLE = re.compile(r"(.+_)?dn|jets|nozzle_mm|long_corridor")
 
 
@@ -52,11 +53,15 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
     sheet = read_sheet(path, {key: _heading(key) for key in columns}, set(needed).__le__, ", ".join(needed))
     if not sheet.rows:
         raise InputError("{file}: the table has no rows.", file=path)
+    signs = Counter(
+        found[1] for _, cells in sheet.rows for cell in cells.values() if (found := _DECIMAL.fullmatch(cell))
+    )
     rows = []
     for line, cells in sheet.rows:
         row: Row = {}
         for column in columns:
             try:
+                _refuse_thousands(cells.get(column, ""), signs)
                 row[column] = _checked(cells.get(column, ""), column, shipped, row)
             except ValueError as error:
                 raise InputError(
@@ -71,6 +76,17 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
     if first in _RISING:
         rows.sort(key=lambda row: float(row[first]))
     return OwnTable(name, path.name, tuple(columns), tuple(tuple(row.values()) for row in rows))
+
+
+def _refuse_thousands(cell: str, signs: Counter[str]) -> None:
+    """Where most figures have the other decimal sign, this one may part the thousands."""
+    if (found := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", cell)) and 2 * signs[found[1]] <= signs.total():
+        raise BadValueError(
+            "'{value}' may mean {whole} or {fraction}; write one of these",
+            value=cell,
+            whole=cell.replace(found[1], ""),
+            fraction=cell.replace(found[1], "." if found[1] == "," else ","),
+        )
 
 
 def _named(row: Row, path: Path, shipped: Sequence[Row]) -> Row:
@@ -97,7 +113,7 @@ def _checked(cell: str, column: str, shipped: Sequence[Row], row: Row) -> str:
     if not all(_is_number(one) for one in usual if one):
         return cell.casefold()
     value = (
-        float(cell.replace(",", ".")) if re.fullmatch(r"inf|\d+[.,]?\d*(e-?\d+)?", cell.casefold()) else number(cell)
+        float(cell.replace(",", ".")) if re.fullmatch(r"inf|\d+[.,]?\d*(e[-+]?\d+)?", cell.casefold()) else number(cell)
     )
     assert isinstance(value, float)
     if (

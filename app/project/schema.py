@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ifcplumb.calc.catalogue.series import Use, all_series
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE, EDITIONS
@@ -20,6 +20,7 @@ from ifcplumb.calc.pressure_design import (
     Scheme,
     TankKind,
 )
+from ifcplumb.project.toml_file import Table
 from ifcplumb.project.values import (
     BadValueError,
     Name,
@@ -32,45 +33,9 @@ from ifcplumb.project.values import (
     number,
     one_of,
 )
-from ifcplumb.topology.errors import Text, nearest
 from ifcplumb.topology.hints import BoundaryRole
 from ifcplumb.topology.kinds import Material, RoomKind, System
 from ifcplumb.topology.layout.options import Side
-
-
-class UnknownKeyError(ValueError):
-    def __init__(self, key: str, advice: Text) -> None:
-        self.text = Text("unknown key. {advice}", advice=advice)
-        super().__init__(str(self.text))
-        self.key = key
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            raise BadValueError("expected a table of keys")
-        folded: dict[str, Any] = {}
-        for key, value in given.items():
-            own = str(key).strip().casefold()
-            if own in folded:
-                raise BadValueError("the key '{key}' is given twice", key=own)
-            if own not in cls.model_fields:
-                raise UnknownKeyError(str(key), _belongs_elsewhere(own) or nearest(own, cls.model_fields))
-            folded[own] = value
-        return folded
-
-
-def _belongs_elsewhere(key: str) -> Text | None:
-    if key in ProjectFile.model_fields:
-        return Text("It belongs at the top of the file, before any [table].")
-    for table, field in ProjectFile.model_fields.items():
-        if isinstance(field.default, Table) and key in type(field.default).model_fields:
-            return Text("It belongs under [{table}].", table=table)
-    return None
 
 
 def _series(use: Use) -> BeforeValidator:
@@ -97,6 +62,9 @@ def _lettered(ids: tuple[str, ...]) -> Callable[[object], str]:
 Velocity = Annotated[Number, Field(ge=0.1, le=3)]
 Level = Annotated[Number, Field(ge=-1e4, le=1e4)]
 Air = Annotated[Number, Field(ge=-50, le=30)]
+Resistance = Annotated[str, BeforeValidator(_lettered(RESISTANCES))]
+Category = Annotated[str, BeforeValidator(_lettered(CATEGORIES))]
+StructuralClass = Annotated[str, BeforeValidator(_lettered(STRUCTURAL_CLASSES))]
 _LATIN = str.maketrans("абвгдс", "abvgdc")
 
 
@@ -154,9 +122,9 @@ class Fire(Table):
     jet_l_s: Annotated[Number, Field(ge=1.5, le=10)] | None = None
     compact_jet_m: Annotated[Number, Field(ge=6, le=20)] | None = None
     hose_m: Annotated[int, BeforeValidator(_hose)] = 20
-    resistance: Annotated[str, BeforeValidator(_lettered(RESISTANCES))] | None = None
-    category: Annotated[str, BeforeValidator(_lettered(CATEGORIES))] | None = None
-    structural_class: Annotated[str, BeforeValidator(_lettered(STRUCTURAL_CLASSES))] | None = None
+    resistance: Resistance | None = None
+    category: Category | None = None
+    structural_class: StructuralClass | None = None
     seats: Annotated[Whole, Field(ge=1)] | None = None
     crowded_hall: bool = False
     velocity_m_s: Velocity = FireDesign().velocity_m_s
@@ -242,7 +210,9 @@ class Channels(Table):
 class Materials(Table):
     water: Annotated[str, _series(Use.WATER)] | None = None
     sewer: Annotated[str, _series(Use.SEWER)] | None = None
-    pipes: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in Material))]] = {}
+    pipes: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in Material))]] = Field(
+        default_factory=dict
+    )
 
 
 class Measures(Table):
@@ -347,10 +317,14 @@ class ProjectFile(Table):
     layout: Layout = Layout.model_construct()
     joining: Joining = Joining.model_construct()
     boundaries: Annotated[tuple[Boundaries, ...], BeforeValidator(listed)] = ()
-    tables: dict[Name, Name] = {}
-    elements: dict[Name, Name] = {}
-    systems: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in System))]] = {}
-    rooms: dict[Name, Annotated[str, BeforeValidator(one_of([*(one.value for one in RoomKind), "ignore"]))]] = {}
-    diameters: dict[Name, Name] = {}
+    tables: dict[Name, Name] = Field(default_factory=dict)
+    elements: dict[Name, Name] = Field(default_factory=dict)
+    systems: dict[Name, Annotated[str, BeforeValidator(one_of(one.value for one in System))]] = Field(
+        default_factory=dict
+    )
+    rooms: dict[Name, Annotated[str, BeforeValidator(one_of([*(one.value for one in RoomKind), "ignore"]))]] = Field(
+        default_factory=dict
+    )
+    diameters: dict[Name, Name] = Field(default_factory=dict)
     waivers: Annotated[tuple[Waivers, ...], BeforeValidator(listed)] = ()
-    severities: dict[RuleId, Annotated[Severity, BeforeValidator(one_of(Severity))]] = {}
+    severities: dict[RuleId, Annotated[Severity, BeforeValidator(one_of(Severity))]] = Field(default_factory=dict)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from ifcplumb.calc.codes.edition import Edition
+from ifcplumb.calc.codes.shelf import Row
 from ifcplumb.calc.fire.question import JetQuestion, span, undecided
 from ifcplumb.calc.pressure_design import BuildingUse
 from ifcplumb.calc.pressure_results import Fire
@@ -53,6 +54,29 @@ def jets_by_class(fire: Fire, asked: JetQuestion) -> Fire:
     return replace(fire, reason=say("fire.above-class", **values))
 
 
+def most_flow_by_storeys_l_s(edition: Edition, use: BuildingUse, storeys: int) -> float | None:
+    """Of a building that is known by its use and storeys alone; None beyond the table."""
+    rows = _rows(edition, use) or _rows(edition, BuildingUse.PUBLIC)
+    if use is BuildingUse.INDUSTRIAL or storeys > rows[-1].storeys[1]:
+        return None
+    return max((row.jets * row.jet_l_s for row in rows if row.storeys[0] <= storeys <= row.storeys[1]), default=0.0)
+
+
+def works_rows(
+    edition: Edition, resistance: str | None, category: str | None, structural_class: str | None, volume_m3: float
+) -> list[Row]:
+    """Those of table 7.2 that fit; with no class, that of every class."""
+    table = edition.table("fire_jets_industrial")
+    return [
+        row
+        for row in table
+        if resistance in row["resistances"].split() and category in row["categories"].split()
+        if structural_class in (None, *row["classes"].split())
+        if span(row, "m3")[0] <= volume_m3 <= span(row, "m3")[1]
+        and (volume_m3 > span(row, "m3")[0] or row["from_m3"] == table[0]["from_m3"])
+    ]
+
+
 def _rows(edition: Edition, use: BuildingUse | None) -> list[_Row]:
     return [
         _Row(
@@ -97,14 +121,7 @@ def _for_works(fire: Fire, height_m: float, asked: JetQuestion) -> Fire:
         return replace(fire, required=True, jets=jets, least_jet_l_s=limits.large_jet_l_s, reason=reason)
     if volume < min(span(row, "m3")[0] for row in table):
         return replace(fire, reason=say("fire.works-none", volume=volume))
-    rows = [
-        row
-        for row in table
-        if given.resistance in row["resistances"].split() and given.category in row["categories"].split()
-        if given.structural_class in (None, *row["classes"].split())
-        if span(row, "m3")[0] <= volume <= span(row, "m3")[1]
-        and (volume > span(row, "m3")[0] or row["from_m3"] == table[0]["from_m3"])
-    ]
+    rows = works_rows(asked.edition, given.resistance, given.category, given.structural_class, volume)
     if given.resistance is None or given.category is None or len(rows) > 1:
         return undecided(fire, say("fire.no-category"))
     if not rows or height_m > limits.tall_building_m:

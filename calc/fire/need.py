@@ -53,9 +53,9 @@ def fire_need(
 
 def _use(occupancy: Occupancy, edition: Edition, notes: Notes) -> BuildingUse | None:
     """That of the consumers who draw the most water; but a works is one whatever else it holds."""
-    uses, drawn = fire_tables(edition).uses, dict[BuildingUse, float]()
+    tables, drawn = fire_tables(edition), dict[BuildingUse, float]()
     for group in (group for pool in occupancy.pools for group in pool.groups if group.draws[Water.TOTAL].np):
-        use = next((own for start, own in uses.items() if group.row.id.startswith(start)), BuildingUse.PUBLIC)
+        use = tables.use_of(group.row.id)
         drawn[use] = drawn.get(use, 0.0) + group.draws[Water.TOTAL].day_m3
     main = (
         BuildingUse.INDUSTRIAL if BuildingUse.INDUSTRIAL in drawn else max(drawn, key=drawn.__getitem__, default=None)

@@ -28,6 +28,9 @@ class FireTables:
     uses: dict[str, BuildingUse]  # by how a consumer's id starts
     valves: tuple[ValveRow, ...]
 
+    def use_of(self, consumer: str) -> BuildingUse:
+        return next((own for start, own in self.uses.items() if consumer.startswith(start)), BuildingUse.PUBLIC)
+
 
 @lru_cache(maxsize=16)
 def fire_tables(edition: Edition) -> FireTables:

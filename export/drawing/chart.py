@@ -26,25 +26,25 @@ def _centred(text: str, middle: complex) -> Text:
 
 
 class Chart:
-    """Its x runs from nothing to `length`; its y from and to round numbers."""
+    """Its x runs from `start` to `end`; its y from and to round numbers."""
 
-    def __init__(self, length: float, low: float, high: float, wording: Wording) -> None:
-        self._length, self._levels, self._words = length, _ticks(low, high, 8), wording
+    def __init__(self, end: float, low: float, high: float, wording: Wording, start: float = 0.0) -> None:
+        self._start, self._end, self._levels, self._words = start, end, _ticks(low, high, 8), wording
 
     def at(self, x: float, y: float) -> complex:
         rise = (y - self._levels[0]) / (self._levels[-1] - self._levels[0])
-        return complex(x / self._length * PLOT_MM.real, rise * PLOT_MM.imag)
+        return complex((x - self._start) / (self._end - self._start) * PLOT_MM.real, rise * PLOT_MM.imag)
 
     def axes(self, x_name: str, y_name: str) -> Iterator[Shape]:
         yield Line(AXES, (1j * PLOT_MM.imag, 0j, PLOT_MM.real + 0j))
         figures = {level: self._words.format_field(level) for level in self._levels}
         for level, figure in figures.items():
-            start = self.at(0, level)
+            start = self.at(self._start, level)
             yield Line(GRID, (start, start + PLOT_MM.real))
             yield Line(AXES, (start - 1, start))
             yield Text(layers.NOTES, start - width_of(figure, SMALL_MM) - complex(1.8, SMALL_MM / 2), figure, SMALL_MM)
-        for x in _ticks(0, self._length, 10):
-            if x <= self._length:
+        for x in _ticks(self._start, self._end, 10):
+            if self._start <= x <= self._end:
                 foot = self.at(x, self._levels[0])
                 yield Line(AXES, (foot, foot - 1j))
                 yield _centred(self._words.format_field(x), foot - 4j)

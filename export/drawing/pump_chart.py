@@ -1,6 +1,6 @@
 """A pump's curve against that of its system."""
 
-from ifcplumb.calc.supply_results import PumpResult
+from ifcplumb.calc.supply_results import PumpChoice, PumpResult
 from ifcplumb.export.drawing import layers
 from ifcplumb.export.drawing.chart import Chart, finished, legend
 from ifcplumb.export.drawing.labels import Label
@@ -20,7 +20,16 @@ def pump_chart(pump: PumpResult, wording: Wording) -> Drawing | None:
     choice, head = pump.choice, pump.head_m
     if choice is None or not head:
         return None
-    duty, static = pump.flow_l_s * 3.6, head if pump.static_head_m is None else pump.static_head_m
+    model = say("pump.example", model=choice.model) if choice.is_example else choice.model
+    title = wording("drawing.pump-title", purpose=say(f"purpose.{pump.purpose}"), system=pump.system, model=model)
+    static = head if pump.static_head_m is None else pump.static_head_m
+    return duty_chart(title, choice, pump.flow_l_s, head, static, wording)
+
+
+def duty_chart(
+    title: str, choice: PumpChoice, flow_l_s: float, head: float, static: float, wording: Wording
+) -> Drawing:
+    duty = flow_l_s * 3.6
     widest = 1.05 * max(duty, choice.curve[-1].flow_l_s * 3.6 * choice.count)
     top = 1.1 * max(head, *(point.head_m for point in choice.curve))
     chart = Chart(widest, 0.0, top, wording)
@@ -54,6 +63,4 @@ def pump_chart(pump: PumpResult, wording: Wording) -> Drawing | None:
         )
         for key, (x, y) in points.items()
     ]
-    model = say("pump.example", model=choice.model) if choice.is_example else choice.model
-    title = wording("drawing.pump-title", purpose=say(f"purpose.{pump.purpose}"), system=pump.system, model=model)
     return finished(title, [], drawn, labels)

@@ -88,6 +88,7 @@ def test_every_key_in_the_source_is_in_the_catalogue():
         "yard.manholes",
         "proposal.ifc",
         "bcf.version",
+        "fire.hours",
     }  # keys, files
 
 

@@ -30,7 +30,8 @@ class Terrain:
     def is_there(self) -> bool:
         return self._faces is not None
 
-    def _levels(self, places: Sequence[tuple[float, float]]) -> Floats:
+    def surface_m(self, places: Sequence[tuple[float, float]]) -> Floats:
+        """Wherever the terrain lies; NaN off it."""
         levels = np.full(len(places), np.nan)
         if self._faces and places:
             triangles, index = self._faces
@@ -49,7 +50,7 @@ class Terrain:
         bounds = box_bounds(walls)
         (x0, y0, _), (x1, y1, _) = bounds[:, 0].min(axis=0) - _OFF_WALL_M, bounds[:, 1].max(axis=0) + _OFF_WALL_M
         xs, ys = np.linspace(x0, x1, 5).tolist(), np.linspace(y0, y1, 5).tolist()
-        levels = self._levels([(x, y) for x in xs for y in ys if x in (x0, x1) or y in (y0, y1)])
+        levels = self.surface_m([(x, y) for x in xs for y in ys if x in (x0, x1) or y in (y0, y1)])
         return levels[~np.isnan(levels)]
 
     @cached_property
@@ -60,4 +61,4 @@ class Terrain:
     def levels_m(self, places: Sequence[tuple[float, float]]) -> list[float | None]:
         if len(self._round_walls) and self.beside_building_m is None:
             return [None] * len(places)
-        return [None if np.isnan(level) else round(level, 3) for level in self._levels(places).tolist()]
+        return [None if np.isnan(level) else round(level, 3) for level in self.surface_m(places).tolist()]

@@ -1,0 +1,1 @@
+"""The files and the runs of `town` and `heat`."""

@@ -1,0 +1,1 @@
+"""What the calculations of the town and the heat networks share."""

@@ -1,0 +1,1 @@
+"""What the outputs of the town and the heat networks share."""

@@ -1,4 +1,4 @@
-"""`python docs/write_rules.py` writes `rules.md` and `coverage.md` from the rules and the coverage table."""
+"""`python docs/write_rules.py` writes `rules.md`, `coverage.md` and `heat-coverage.md` from the rules and tables."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -42,8 +42,8 @@ def rules_page() -> str:
     return "\n".join(lines) + "\n"
 
 
-def coverage_page() -> str:
-    clauses = ifcplumb.list_rows("clauses")
+def coverage_page(code: str = "snip-1985", title: str = "SNiP 2.04.01-85*", labelled: str = "ours") -> str:
+    clauses = ifcplumb.list_rows("clauses", code=code)
     counts = Counter(row["status"] for row in clauses)
     summary = ", ".join(f"{counts[status]} {words}" for status, words in STATUSES.items())
     rows = [
@@ -56,15 +56,23 @@ def coverage_page() -> str:
         )
         for row in clauses
     ]
-    lines = [GENERATED, "# Coverage of SNiP 2.04.01-85*", ""]
+    lines = [GENERATED, f"# Coverage of {title}", ""]
     lines += [
         f"Of its {len(clauses)} clauses: {summary}.",
-        "The summaries are ours; read the clause before you rely on one.",
+        f"The summaries are {labelled}; read the clause before you rely on one.",
     ]
     return "\n".join([*lines, *table(["Clause", "Subject", "Status", "Rules", "Left for a person"], rows)]) + "\n"
 
 
-PAGES = {"rules.md": rules_page, "coverage.md": coverage_page}
+def heat_page() -> str:
+    rules = ifcplumb.list_rows("rules", code="snip-heat")
+    rows = [(f"`{row['id']}`", row["name"], ", ".join(row["clauses"])) for row in rules]
+    lines = ["", "## Rules", "", "The `route-` rules need an IFC model: see [Clearances](heat-clearances.md)."]
+    lines += table(["Rule", "Requirement", "Clauses"], rows)
+    return coverage_page("snip-heat", "SNiP 2.04.07-86*", "model-labelled") + "\n".join(lines) + "\n"
+
+
+PAGES = {"rules.md": rules_page, "coverage.md": coverage_page, "heat-coverage.md": heat_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

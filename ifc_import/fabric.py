@@ -12,6 +12,7 @@ import ifcopenshell
 from ifcplumb.ifc_import.entity import GUID, NAME, OBJECT_TYPE, REPRESENTATION, Entity, all_of, many, named, one, text
 from ifcplumb.ifc_import.geometry.frames import ShapeError
 from ifcplumb.ifc_import.geometry.shapes import Shapes
+from ifcplumb.ifc_import.grounds import OUTDOOR_CLASSES, outdoor_kind
 from ifcplumb.ifc_import.recognition import CHANNEL_TYPES
 from ifcplumb.ifc_import.vocabulary.words import normalised
 from ifcplumb.topology.geometry import Box
@@ -34,6 +35,7 @@ _CLASSES = {
     "IfcCableSegment": PartKind.CABLE,
 }
 _BY_TYPE = {"ROOF": PartKind.ROOF, "ROOFING": PartKind.ROOF} | dict.fromkeys(CHANNEL_TYPES, PartKind.CHANNEL)
+_MAY_BE_SURFACES = (*COVERS, *WINDOWS, PartKind.DOOR, PartKind.ROAD, PartKind.FOOTWAY, PartKind.FENCE, PartKind.TREE)
 _ROOF_LAYERS = ("INSULATION", "MEMBRANE", "TOPPING")
 _IN_USE = re.compile(r"\b(?:эксплуатируем|террас|(?:dach)?terras+e\b|terrace|terraza|accessible|roof garden)")
 _NOT_IN_USE = re.compile(r"не ?эксплуат|\b(?:non|not|in) ?accessible|toiture terrasse(?! accessible)")
@@ -52,13 +54,20 @@ class FabricReader:
     def __init__(self, file: int, model: ifcopenshell.file, shapes: Shapes) -> None:
         self._file, self._model, self.shapes = file, model, shapes
 
-    def parts(self, devices: Iterable[Device], with_doors: bool) -> Iterator[Part]:
-        seen: set[int] = set()
-        for name, usual in (_CLASSES | ({"IfcDoor": PartKind.DOOR} if with_doors else {})).items():
+    def parts(self, devices: Iterable[Device], with_doors: bool, is_outdoors: bool = False) -> Iterator[Part]:
+        terrain = list(self._terrain())
+        seen = {part.step_id for part in terrain}
+        classes = _CLASSES | ({"IfcDoor": PartKind.DOOR} if with_doors else {})
+        for name, usual in (classes | (OUTDOOR_CLASSES if is_outdoors else {})).items():
             for entity in all_of(self._model, name):
-                if entity.id() not in seen and (kind := self._kind(entity, usual)):
-                    yield from self._pieces(entity, kind, seen)
-        yield from self._terrain()
+                if entity.id() not in seen:
+                    kind = self._kind(entity, usual) if name in classes else usual
+                    if kind := self._outdoor_kind(entity, kind) if is_outdoors else kind:
+                        yield from self._pieces(entity, kind, seen)
+        yield from terrain
+        for entity in all_of(self._model, "IfcBuilding") if is_outdoors else ():
+            if one(entity, REPRESENTATION):
+                yield self._whole(entity, PartKind.BUILDING, self.box(entity))
         for device in devices:
             if device.file == self._file and device.kind in (DeviceKind.TANK, DeviceKind.VESSEL):
                 yield from self._pieces(self._model.by_id(device.step_id), PartKind.TANK, seen)
@@ -73,8 +82,17 @@ class FabricReader:
         for entity in (*all_of(self._model, "IfcSite"), *features):
             box = self.box(entity) if one(entity, REPRESENTATION) else None
             if box and _sides(box)[1] >= _LEAST_TERRAIN_M:
-                shape, guid = Shape(_Source(self, entity, (), 0.0)), text(entity, GUID) or f"#{entity.id()}"
-                yield Part(PartKind.TERRAIN, self._file, entity.id(), guid, text(entity, NAME), box, shape)
+                yield self._whole(entity, PartKind.TERRAIN, box)
+
+    def _whole(self, entity: Entity, kind: PartKind, box: Box | None) -> Part:
+        shape, guid = Shape(_Source(self, entity, (), 0.0)), text(entity, GUID) or f"#{entity.id()}"
+        return Part(kind, self._file, entity.id(), guid, text(entity, NAME), box, shape)
+
+    def _outdoor_kind(self, entity: Entity, usual: PartKind | None) -> PartKind | None:
+        if entity.is_a("IfcCovering"):
+            return usual
+        name = text(entity, NAME).rstrip("0123456789") + " " + text(entity, OBJECT_TYPE)
+        return outdoor_kind(usual, str(named(entity, "PredefinedType")), name)
 
     def _kind(self, entity: Entity, usual: PartKind | None) -> PartKind | None:
         if usual not in (None, PartKind.SLAB, PartKind.ROOF, PartKind.WINDOW):
@@ -120,7 +138,7 @@ class FabricReader:
                 continue
             guid, box = text(entity, GUID) or f"#{entity.id()}", self.box(entity)
             # A roof or a pane may be drawn as a surface; a wall or a tank of no thickness is broken.
-            if box and _sides(box)[kind in (*COVERS, *WINDOWS, PartKind.DOOR)] < _THIN_M:
+            if box and _sides(box)[kind in _MAY_BE_SURFACES] < _THIN_M:
                 box = None
             source = _Source(self, entity, (entity.id(), whole.id()), _LEAST_CUT_OUT_M if kind in COVERS else 0.0)
             is_plain = box is None or kind in (PartKind.DOOR, PartKind.WINDOW)

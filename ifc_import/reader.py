@@ -32,7 +32,7 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building, Defect, Device, Element, Fixture, Part, Pipe, Space
 from ifcplumb.topology.model_file import Holder, ModelFile
 from ifcplumb.topology.rain.levels import find_roofs
-from ifcplumb.topology.surroundings.nearby import settle_shapes
+from ifcplumb.topology.surroundings.nearby import along_heat_pipes, settle_shapes
 
 _MOVED_M = 1.5
 Source = Path | ifcopenshell.file
@@ -43,6 +43,7 @@ class FabricUse(Enum):
     NONE = auto()
     CHECK = auto()  # what lies near the drawn pipes
     PROPOSE = auto()  # and, if a system is missing, whatever may come to lie near the proposed ones
+    OUTDOORS = auto()  # as CHECK, with the roads, trees and buildings along a heat network
 
 
 def read_building(
@@ -91,14 +92,14 @@ def _with_fabric(building: Building, readers: dict[str, FabricReader], use: Fabr
     parts: dict[object, Part] = {}
     for name, reader in readers.items():
         with _reading(name):
-            for part in reader.parts(building.devices, with_doors=may_propose):
+            for part in reader.parts(building.devices, with_doors=may_propose, is_outdoors=use is FabricUse.OUTDOORS):
                 # The plumber's file often repeats the architect's walls.
                 parts.setdefault((part.guid, part.box and tuple(map(round, part.box.centre))), part)
     building = replace(building, parts=tuple(sorted(parts.values(), key=lambda part: part.guid)))
     building = replace(building, roofs=find_roofs(building))
     if not may_propose:
         with np.errstate(all="ignore"):
-            settle_shapes(building)
+            settle_shapes(building, along_heat_pipes(building) if use is FabricUse.OUTDOORS else ())
     return building
 
 

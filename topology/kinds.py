@@ -122,6 +122,17 @@ class PartKind(StrEnum):
     CABLE = "cable"
     TANK = "tank"
     TERRAIN = "terrain"
+    # These are told apart only in the model of an outdoor network.
+    BUILDING = "building"  # drawn as one block
+    CHAMBER = "chamber"
+    ROAD = "road"
+    FOOTWAY = "footway"
+    RAILWAY = "railway"
+    TRAMWAY = "tramway"
+    TREE = "tree"
+    SHRUB = "shrub"
+    POLE = "pole"
+    FENCE = "fence"  # or another pipeline's support
 
 
 COVERS = (PartKind.SLAB, PartKind.ROOF, PartKind.TERRACE)

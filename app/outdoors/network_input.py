@@ -100,7 +100,7 @@ class NetworkInput(Generic[Node, Pipe]):
         from ifcplumb.ifc_import.reader import FabricUse, read_building
         from ifcplumb.topology.outdoors.from_model import modelled_network
 
-        building, (file,) = read_building([path], Overrides(), FabricUse.CHECK)
+        building, (file,) = read_building([path], Overrides(), FabricUse.OUTDOORS)
         self.model, keys = (building, file), self._keys
         pointers = {row.id: row.element or (None if row.id in own_ends else _place(row)) or row.id for row in nodes}
         pointers = {name: name for name in sorted({*named, *filter(None, [keys.inlet])})} | pointers

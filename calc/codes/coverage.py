@@ -26,16 +26,20 @@ class ClauseRow:
     left: Translated | None  # of a calculated or checked clause, what is still for a person
 
 
+def clause_row(row: dict[str, str], grounds: tuple[Ground, ...]) -> ClauseRow:
+    return ClauseRow(
+        row["clause"],
+        Covered(row["status"]),
+        tuple(row["rules"].split()),
+        grounds,
+        Translated(row["en"], row["ru"]),
+        Translated(row["left_en"], row["left_ru"]) if row["left_en"] else None,
+    )
+
+
 @cache
 def coverage(code: str) -> tuple[ClauseRow, ...]:
     return tuple(
-        ClauseRow(
-            row["clause"],
-            Covered(row["status"]),
-            tuple(row["rules"].split()),
-            tuple(Ground) if row["ground"] == "any" else tuple(map(Ground, row["ground"].split())),
-            Translated(row["en"], row["ru"]),
-            Translated(row["left_en"], row["left_ru"]) if row["left_en"] else None,
-        )
+        clause_row(row, tuple(Ground) if row["ground"] == "any" else tuple(map(Ground, row["ground"].split())))
         for row in shipped_rows(code, "coverage")
     )

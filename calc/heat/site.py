@@ -6,6 +6,8 @@ from enum import StrEnum
 from ifcplumb.calc.design import Ground
 from ifcplumb.topology.message import Message, say
 
+HEAT_CODE = "snip-heat"
+
 
 class Laying(StrEnum):
     CHANNEL = "channel"
@@ -14,12 +16,43 @@ class Laying(StrEnum):
     OVERHEAD = "overhead"
 
 
+class Soil(StrEnum):
+    """The special ground of section 13 that the code for buildings does not have."""
+
+    SALINE = "saline"
+    SWELLING = "swelling"
+    PEAT = "peat"
+
+
+class FrozenSoil(StrEnum):
+    """The rows of table 7."""
+
+    CLAY = "clay"
+    SAND = "sand"
+    COARSE = "coarse"
+
+
 @dataclass(frozen=True, slots=True)
 class HeatSite:
-    """`strain_mm_m` is that of mined ground (13.36)."""
+    """`special_ground` is what section 13 applies to, so its subsiding ground is of type II.
 
-    special_ground: frozenset[Ground] = frozenset()
+    `strain_mm_m` is that of mined ground (13.36).
+    """
+
+    special_ground: frozenset[Ground | Soil] = frozenset()
     strain_mm_m: float = 0.0
+    subsides_slightly: bool = False  # type I
+    subsiding_layer_m: float | None = None
+    permafrost_soil: FrozenSoil | None = None
+    permafrost_c: float | None = None
+    gas_mpa: float | None = None
+    has_drainage: bool = False  # a drain runs along the network (9.6)
+    channel_wall_mm: float | None = None
+
+    @property
+    def fears_water(self) -> bool:
+        """Clauses 13.41 to 13.53 apply."""
+        return not self.special_ground.isdisjoint((Ground.SUBSIDING, Soil.SALINE, Soil.SWELLING))
 
 
 def clause(number: str) -> Message:

@@ -23,7 +23,8 @@ _WORDS = {
     PartKind.CHAMBER: r"камер[аы]\b|теплокамер|колод[ец]|chamber|manhole",
     PartKind.CHANNEL: r"канал[аы]?\b|лот(?:ок|к[аи])\b|т[оу]ннел|channel|trench|tunnel",
     PartKind.FENCE: r"забор|оград[аы]\b|ограждени\w* территори|опор\w* трубопровод|fence",
-    PartKind.POLE: r"опор\w* (?:\w+ )?(?:освещени|связи)|фонар[ьи]\b|мачт|(?:light\w*|lamp) ?(?:pole|post|column)|street ?l",
+    PartKind.POLE: r"опор\w* (?:\w+ )?(?:освещени|связи)|фонар[ьи]\b|мачт|"
+    r"(?:light\w*|lamp) ?(?:pole|post|column)|street ?l",
     PartKind.TRAMWAY: r"трамва|tram(?:way)?\b",
     PartKind.RAILWAY: r"рельс|железнодорожн\w+ пут|железн\w+ дорог|railway|railroad|rail track",
     PartKind.FOOTWAY: r"тротуар|пешеходн|дорожк|sidewalk|footway|footpath",

@@ -76,7 +76,8 @@ class Faults:
         owner = np.zeros_like(found.piece) if found.owner is None else found.owner
         leg, is_error = route.leg[found.piece], (least > 0) & (clear < least - SLACK_M)
         is_warning = (clear < most - SLACK_M) & ~is_error
-        is_warning &= ~np.isin(route.main[found.piece], route.main[found.piece[is_error]]) | (doubt is not None)
+        pair = route.main[found.piece] * (len(found.owners) + 1) + owner
+        is_warning &= ~np.isin(pair, pair[is_error]) | (doubt is not None)
         levels = (
             {Severity.WARNING: is_error | is_warning}
             if doubt
@@ -98,7 +99,8 @@ class Faults:
 
     def _worded(self, key: str, found: Measured, is_sure: bool, doubt: Message | None, fault: Fault) -> Message:
         limit = self._route.limit(found.way, found.obstacle, self._route.laid[fault.leg])
-        assert limit and fault.figures
+        assert limit
+        assert fault.figures
         message = fault.worded(key, obstacle=found.obstacle)
         is_deepened = fault.figures[1] not in (limit.usual_m, limit.most_m)
         more = [

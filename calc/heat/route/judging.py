@@ -56,9 +56,9 @@ def _tell_absent(route: Route, review: Review) -> None:
         absent = [one for one in (*BY_MEDIUM.values(), *_PARTS) if one not in drawn]
         if wanted := tuple(one for one in absent if any(route.limit(way, one, laid) for laid in kinds)):
             review.skip(rule, say("route.absent", obstacles=wanted))
-    if absent := [one for one in (Obstacle.WATER, Obstacle.SEWER, Obstacle.GAS) if one not in drawn]:
-        if not route.is_overhead.all():
-            review.skip("route-casing", say("route.absent", obstacles=tuple(absent)))
+    absent = [one for one in (Obstacle.WATER, Obstacle.SEWER, Obstacle.GAS) if one not in drawn]
+    if absent and not route.is_overhead.all():
+        review.skip("route-casing", say("route.absent", obstacles=tuple(absent)))
     if absent := [one for one in (Obstacle.ROAD, Obstacle.RAILWAY, Obstacle.TRAMWAY) if one not in drawn]:
         review.skip("route-crossing", say("route.absent", obstacles=tuple(absent)))
     if not route.buildings.parts:

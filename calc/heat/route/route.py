@@ -157,7 +157,7 @@ class Route:
         """The building that each end of a piece is in, or -1."""
         found = np.full(2 * len(self.leg), -1)
         if self.buildings.parts:
-            points = shapely.points(self.ends.reshape(-1, 3)[:, :2])
+            points = np.asarray(shapely.points(self.ends.reshape(-1, 3)[:, :2]))
             building, point = shapely.STRtree(points).query(self.buildings.shapes, predicate="intersects")
             found[point] = building
         return found.reshape(-1, 2)

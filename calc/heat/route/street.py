@@ -1,4 +1,4 @@
-"""Distances to cables, roads, tracks, trees, poles and fences (appendix 6), and how the route crosses them (6.9, 6.12)."""
+"""Distances to cables, roads, tracks, trees, poles and fences (appendix 6), and crossings (6.9, 6.12)."""
 
 import numpy as np
 import shapely

@@ -19,7 +19,7 @@ OUTDOOR_CLASSES = {
 }
 _BY_TYPE = {"VEGETATION": PartKind.TREE, "PAVING": PartKind.ROAD, "PAVEMENT": PartKind.ROAD}
 _BY_TYPE |= {"SIDEWALK": PartKind.FOOTWAY, "FENCE": PartKind.FENCE}
-_WORDS = {
+_WORDS = {  # of a normalised name, in which й is и
     PartKind.CHAMBER: r"камер[аы]\b|теплокамер|колод[ец]|chamber|manhole",
     PartKind.CHANNEL: r"канал[аы]?\b|лот(?:ок|к[аи])\b|т[оу]ннел|channel|trench|tunnel",
     PartKind.FENCE: r"забор|оград[аы]\b|ограждени\w* территори|опор\w* трубопровод|fence",
@@ -32,7 +32,7 @@ _WORDS = {
     r"carriageway|driveway|[kc][eu]rb\b",
     PartKind.SHRUB: r"куст|shrub|bush\b|hedge",
     PartKind.TREE: r"дерев(?:о|ья)\b|trees?\b",
-    PartKind.BUILDING: r"здани[ея]\b|жилой дом|building\b(?! ?element)|house\b",
+    PartKind.BUILDING: r"здани[ея]\b|жилои дом|building\b(?! ?element)|house\b",
 }
 _PATTERNS = {kind: re.compile(rf"\b(?:{words})") for kind, words in _WORDS.items()}
 _BUILT = (PartKind.CHAMBER, PartKind.CHANNEL, PartKind.FENCE)

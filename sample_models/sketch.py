@@ -20,6 +20,7 @@ _SYSTEMS: dict[System, tuple[str, str, Colour]] = {
     System.FIRE: ("В2", "FIREPROTECTION", (0.7, 0.1, 0.6, 0.0)),
     System.WASTE: ("К1", "SEWAGE", (0.7, 0.15, 0.12, 0.0)),
     System.RAIN: ("К2", "RAINWATER", (0.0, 0.5, 0.55, 0.0)),
+    System.GAS: ("Г1", "GAS", (0.9, 0.8, 0.1, 0.0)),
     System.HEATING: ("Т1", "HEATING", (0.6, 0.2, 0.6, 0.0)),
 }
 _CHINA: Colour = (0.96, 0.96, 0.98, 0.0)

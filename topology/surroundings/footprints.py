@@ -47,7 +47,7 @@ class Footprints:
         triangles = np.concatenate(shapes)
         of_triangle = np.repeat(np.arange(len(shapes)), [len(one) for one in shapes])
         points = np.column_stack([shapely.get_x(places), shapely.get_y(places), np.zeros(len(places))])
-        asked, met = BoxIndex(bounds_of(triangles, 1e-6)).pairs(columns(bounds_of(points[:, None])))
+        asked, met = BoxIndex(bounds_of(triangles * (1, 1, 0), 1e-6)).pairs(bounds_of(points[:, None]))
         asked, met = (one[of_triangle[met] == owners[asked]] for one in (asked, met))
         found, levels = distances.levels_on(points[asked], triangles[met]), np.full((len(points), 2), np.nan)
         np.fmin.at(levels[:, 0], asked, found)

@@ -12,7 +12,6 @@ from ifcplumb.topology.surroundings.index import BoxIndex, Floats, bounds_of, bo
 
 _OFF_WALL_M = 1.0
 _NEAR_ENTRANCE_M = 3.5
-_EVERYWHERE_M = 1e9
 
 
 class Terrain:
@@ -24,7 +23,11 @@ class Terrain:
     @cached_property
     def _faces(self) -> tuple[Floats, BoxIndex] | None:
         shapes = surfaces(self._fabric.of_kind(PartKind.TERRAIN))
-        return (triangles := np.concatenate(shapes), BoxIndex(bounds_of(triangles, 1e-6))) if shapes else None
+        if not shapes:
+            return None
+        # Flattened, or the index would look a place up once for each layer of a hill.
+        triangles = np.concatenate(shapes)
+        return triangles, BoxIndex(bounds_of(triangles * (1, 1, 0), 1e-6))
 
     @property
     def is_there(self) -> bool:
@@ -36,9 +39,7 @@ class Terrain:
         if self._faces and places:
             triangles, index = self._faces
             points = np.column_stack([places, np.zeros(len(places))])
-            columns = bounds_of(points[:, None])
-            columns[:, :, 2] += (-_EVERYWHERE_M, _EVERYWHERE_M)
-            asked, met = index.pairs(columns)
+            asked, met = index.pairs(bounds_of(points[:, None]))
             np.fmax.at(levels, asked, distances.levels_on(points[asked], triangles[met]))
         return levels
 

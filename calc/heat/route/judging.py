@@ -45,6 +45,9 @@ def judge_route(
     judge_spacing(route, faults, near)
     _tell_absent(route, review)
     _tell_unseen(route, review)
+    known = {part.guid for part in building.parts}
+    if unknown := [one for one in building.left_out if one.is_unrecognised and one.guid not in known]:
+        review.skip("route-horizontal", say("route.unrecognised", count=len(unknown), name=unknown[0].name))
 
 
 def _tell_absent(route: Route, review: Review) -> None:

@@ -397,12 +397,14 @@ def test_what_the_model_lacks_is_told():
     street = Street()
     beside(System.RAIN)(street, 3)
     street.shapeless("IfcWall")
+    street.block("IfcBuildingElementProxy", (1, 1, 0), (2, 2, 1), "Объект")
+    street.block("IfcBuildingElementProxy", (1, 9, 0), (2, 10, 1), "Куст")
     review = street.reviewed(CHANNEL)
     told = skipped(review, "route-horizontal")
     assert {"gas", "water", "tree", "road"} <= set(told["route.absent"]["obstacles"])
     assert "rain" not in told["route.absent"]["obstacles"]
     assert told["route.no-channel"]["length"] == pytest.approx(20)
-    assert told["route.shapeless"]["count"] == 1
+    assert told["route.shapeless"]["count"] == told["route.unrecognised"]["count"] == 1
     assert "route.no-buildings" in skipped(review, "route-foundation")
     assert "route.no-channel-walls" in skipped(review, "route-gaps")
     assert not skipped(review, "route-cover")
@@ -463,3 +465,30 @@ def test_the_coverage_has_every_clause_of_the_text(shared):
     printed += [f"app {number}" for number in re.findall(r"ПРИЛОЖЕНИЕ (\d+)", text)]
     listed = [row["id"] for row in ifcplumb.list_rows("clauses", code="snip-heat")]
     assert sorted(listed) == sorted([*printed, "8", "app 12-19"])
+
+
+def test_a_pair_with_a_loop_and_a_branch_that_keeps_the_code_has_no_finding():
+    street = Street()
+    street.house(20, x=22)
+    for d in (0.0, 0.5):
+        plan = [(0, d), (10 - d, d), (10 - d, 4 + d), (14 + d, 4 + d), (14 + d, d), (27 + d, d), (40, d)]
+        street.heat(*((x, y, -2.5 + 0.02 * i * i) for i, (x, y) in enumerate(plan)))
+        street.heat((27 + d, d, -2.0), (27 + d, d, -1.5), (27 + d, 21, -1.3), main="B")
+    street.other(System.COLD, (-5, -2.5, -2.4), (45, -2.5, -2.4))
+    street.other(System.WASTE, (5, -9, -3.6), (6, 9, -3.6))
+    street.block("IfcSlab", (-9, 9, -0.2), (50, 15, 0), "Road")
+    assert street.reviewed(CHANNEL).findings == ()
+
+
+def test_cover_follows_a_sloping_terrain():
+    def build(street, cover):
+        street.block("IfcGeographicElement", (-60, -60, -0.1), (60, 60, 0), "Рельеф", tilt_deg=-5)
+        street.z = -20 * math.tan(math.radians(5)) - cover - R
+
+    holds(0.7, build, "route-cover", street={"terrain": False})
+
+
+@pytest.mark.parametrize(("ifc_class", "limit", "nearer"), [("IfcPavement", 1.5, 0), ("IfcRail", 10.75, 0.76)])
+def test_the_road_and_rail_classes_of_ifc4x3(ifc_class, limit, nearer):
+    build, severity = thing(ifc_class, "Item", nearer=nearer), "warning" if nearer else "error"
+    holds(limit, build, "route-horizontal", severity=severity, street={"schema": "IFC4X3"})

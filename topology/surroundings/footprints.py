@@ -68,7 +68,9 @@ def trunks(parts: list[Part]) -> Footprints:
     feet = []
     for triangles in surfaces(parts) if parts else ():
         points = triangles.reshape(-1, 3)
-        foot = shapely.MultiPoint(np.unique(points[points[:, 2] <= points[:, 2].min() + _FOOT_M, :2], axis=0)).convex_hull
+        foot = shapely.MultiPoint(
+            np.unique(points[points[:, 2] <= points[:, 2].min() + _FOOT_M, :2], axis=0)
+        ).convex_hull
         feet.append(foot if foot.area <= _THICKEST_TRUNK_M2 else foot.centroid)
     return Footprints(np.array(feet, dtype=object), parts)
 

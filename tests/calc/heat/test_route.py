@@ -142,11 +142,21 @@ def test_a_distance_is_the_same_on_the_map(export):
     street = export | {"terrain": False}
     holds(1.0, beside(System.RAIN), "route-horizontal", street=street)
     holds(5.0, lambda one, clear: one.house(R + clear), "route-foundation", street=street)
-    holds(0.08, lambda one, gap: one.channel(wall=gap), "route-gaps", CHANNEL, severity="warning", scale=1000, street=street)
+    holds(
+        0.08,
+        lambda one, gap: one.channel(wall=gap),
+        "route-gaps",
+        CHANNEL,
+        severity="warning",
+        scale=1000,
+        street=street,
+    )
 
 
 # A channel that is not drawn: the jacket, appendix 7's gap to the ceiling, and a wall of 0.1 m.
-@pytest.mark.parametrize(("laying", "limit", "top"), [(BURIED, 0.7, R), (CHANNEL, 0.5, R + 0.15), (TUNNEL, 0.5, R + 0.2)])
+@pytest.mark.parametrize(
+    ("laying", "limit", "top"), [(BURIED, 0.7, R), (CHANNEL, 0.5, R + 0.15), (TUNNEL, 0.5, R + 0.2)]
+)
 def test_cover(laying, limit, top):
     holds(limit, lambda one, cover: one.heat((0, 0, -3), (20, 0, -cover - top)), "route-cover", laying)
 
@@ -169,7 +179,13 @@ def test_with_no_terrain_a_hill_is_no_fault_and_the_doubt_is_told():
     review = street.reviewed()
     assert not review.findings
     assert skipped(review, "route-cover")["route.no-terrain"]["length"] == pytest.approx(math.hypot(100, 10))
-    holds(0.7, lambda one, cover: setattr(one, "z", -cover - R), "route-cover", severity="warning", street={"terrain": False})
+    holds(
+        0.7,
+        lambda one, cover: setattr(one, "z", -cover - R),
+        "route-cover",
+        severity="warning",
+        street={"terrain": False},
+    )
 
 
 @pytest.mark.parametrize(("width", "limit"), [(1.49, 0.35), (1.51, 0.5)])
@@ -271,7 +287,14 @@ def test_crossing_cables_roads_and_tracks():
 
         return build
 
-    holds(0.5, over("IfcCableSegment", "АСБ", 0.05, 0.05), "route-vertical", severity="warning", beyond=["warning"], street={"z": -1.0})
+    holds(
+        0.5,
+        over("IfcCableSegment", "АСБ", 0.05, 0.05),
+        "route-vertical",
+        severity="warning",
+        beyond=["warning"],
+        street={"z": -1.0},
+    )
     holds(1.0, over("IfcBuildingElementProxy", "Tram rail", 0.1, 0.18), "route-vertical")
     holds(1.0, over("IfcSlab", "Дорога", 6, 0.2, to_top=True), "route-vertical", severity="warning")
     for name, limit in (("Дорога", 5.0), ("Тротуар", 2.2)):
@@ -383,7 +406,12 @@ def test_permafrost_widens_the_gaps():
 
 @pytest.mark.parametrize(
     ("laying", "dn", "way", "limit"),
-    [(CHANNEL, 200, (1, 0), 0.14), (TUNNEL, 400, (1, 0), 0.2), (TUNNEL, 400, (0, 1), 0.16), (OVERHEAD, 1000, (1, 0), 0.3)],
+    [
+        (CHANNEL, 200, (1, 0), 0.14),
+        (TUNNEL, 400, (1, 0), 0.2),
+        (TUNNEL, 400, (0, 1), 0.16),
+        (OVERHEAD, 1000, (1, 0), 0.3),
+    ],
 )
 def test_gaps_between_pipes(laying, dn, way, limit):
     def build(street, gap):
@@ -491,4 +519,4 @@ def test_cover_follows_a_sloping_terrain():
 @pytest.mark.parametrize(("ifc_class", "limit", "nearer"), [("IfcPavement", 1.5, 0), ("IfcRail", 10.75, 0.76)])
 def test_the_road_and_rail_classes_of_ifc4x3(ifc_class, limit, nearer):
     build, severity = thing(ifc_class, "Item", nearer=nearer), "warning" if nearer else "error"
-    holds(limit, build, "route-horizontal", severity=severity, street={"schema": "IFC4X3"})
+    holds(limit, build, "route-horizontal", severity=severity, street={"schema": "IFC4X3_ADD2"})

@@ -10,6 +10,7 @@ from ifcplumb.api import (
     describe,
     flows,
     graph,
+    heat,
     init,
     inspect,
     plugin,
@@ -21,6 +22,7 @@ from ifcplumb.api import (
     town,
 )
 from ifcplumb.calc.comparison import Comparison
+from ifcplumb.calc.heat.results import HeatResults
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.calc.town.results import TownResults
 from ifcplumb.export.inspection import Inspection
@@ -31,6 +33,7 @@ from ifcplumb.topology.errors import InputError
 __all__ = [
     "Comparison",
     "Demand",
+    "HeatResults",
     "InputError",
     "Inspection",
     "Portfolio",
@@ -42,6 +45,7 @@ __all__ = [
     "describe",
     "flows",
     "graph",
+    "heat",
     "init",
     "inspect",
     "list_rows",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.comparison import Comparison
+from ifcplumb.calc.heat.results import HeatResults
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.calc.shown import Shown
 from ifcplumb.calc.town.results import TownResults
@@ -32,7 +33,7 @@ Progress: TypeAlias = Callable[[str], None]
 
 DEFAULT_TIMEOUT_S = 1800.0
 DEFAULT_MEMORY_MB = 4096.0
-SAMPLES = {"house": "ifc", "architect": "ifc", "tower": "ifc", "town": "toml"}
+SAMPLES = {"house": "ifc", "architect": "ifc", "tower": "ifc", "town": "toml", "heat": "toml"}
 
 
 def size(
@@ -142,6 +143,19 @@ def town(
     return running.town(source, None if output is None else Path(output), formats, wording(lang))
 
 
+def heat(
+    file: PathLike | Mapping[str, Any],
+    output: PathLike | None = None,
+    formats: Iterable[str] = ("ifc", "json", "html", "xlsx", "docx"),
+    lang: str = "en",
+) -> HeatResults:
+    """Designs a heat network, from a TOML file or the same keys as a mapping."""
+    from ifcplumb.outdoors import running
+
+    source = file if isinstance(file, Mapping) else Path(file)
+    return running.heat(source, None if output is None else Path(output), formats, wording(lang))
+
+
 def inspect(*models: Models, project: Project = None, progress: Progress | None = None) -> Inspection:
     """What is recognised and why, what is joined, and what is left out."""
     from ifcplumb import pipeline
@@ -237,7 +251,7 @@ def describe(message: Message | InputError, lang: str = "en") -> str:
 
 
 def to_dict(
-    result: Results | Comparison | Demand | Inspection | Portfolio | TownResults, lang: str = "en"
+    result: Results | Comparison | Demand | Inspection | Portfolio | TownResults | HeatResults, lang: str = "en"
 ) -> dict[str, Any]:
     """As the JSON outputs hold it, with every message worded."""
     from ifcplumb.export.json_results import plain

@@ -13,6 +13,7 @@ import typer
 
 from ifcplumb import api
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id
+from ifcplumb.calc.heat.results import HeatResults
 from ifcplumb.calc.results import Results, Severity
 from ifcplumb.calc.town.results import TownResults
 from ifcplumb.code_pages import use_stand_ins
@@ -249,6 +250,23 @@ def town(
 
 
 @app.command(cls=Command)
+def heat(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A TOML file; 'ifcplumb sample heat' writes one.")],
+    output: OutdoorOutput = None,
+    formats: Annotated[
+        str,
+        typer.Option(
+            "--formats", metavar="LIST", help="What to write, separated by commas: ifc, json, html, xlsx, docx."
+        ),
+    ] = "ifc,json,html,xlsx,docx",
+    lang: Language = None,
+) -> None:
+    """Design a heat network: the loads, the pipes, the pressures, the pumps and the substations."""
+    folder, language = _folder(output, [file]), _language(lang)
+    _summarise_outdoor(api.heat(file, folder, formats, language), folder, language)
+
+
+@app.command(cls=Command)
 def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False, lang: Language = None) -> None:
     """Show what is recognised and why, what is joined, and what is left out."""
     from ifcplumb.export.inspection_text import inspection_lines
@@ -411,7 +429,7 @@ def _summarise(results: Results, folder: Path, language: str) -> None:
     print(words("terminal.written", folder=str(folder)), file=sys.stderr)
 
 
-def _summarise_outdoor(results: TownResults, folder: Path, language: str) -> None:
+def _summarise_outdoor(results: TownResults | HeatResults, folder: Path, language: str) -> None:
     from ifcplumb.export.outdoors.terminal import outdoor_lines
 
     words = api.wording(language)

@@ -1,6 +1,6 @@
 """What loading a town and loading a heat network have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -47,7 +47,8 @@ class Loader:
         return PumpShelf(read_curves(self._files[-1]) if keys.curves else None, keys.efficiency)
 
     def loaded(
-        self, design: Design, network: NetworkInput[Any, Any], source: Path | Mapping[str, object]
+        self, design: Design, networks: Sequence[NetworkInput[Any, Any]], source: Path | Mapping[str, object]
     ) -> Loaded[Design]:
-        files = tuple(one for one in (source, network.path, *self._files, *self._buildings) if isinstance(one, Path))
-        return Loaded(design, files, (network.path.stem, network.model[1]) if network.path and network.model else None)
+        read = source, *(one.path for one in networks), *self._files, *self._buildings
+        model = next(((one.path.stem, one.model[1]) for one in networks if one.path and one.model), None)
+        return Loaded(design, tuple(one for one in read if isinstance(one, Path)), model)

@@ -43,6 +43,10 @@ class NetworkInput(Generic[Node, Pipe]):
         self.model: tuple[Building, ModelFile] | None = None
 
     @property
+    def is_of_a_model(self) -> bool:
+        return self.path is not None and self.path.suffix.casefold() not in (".inp", ".net")
+
+    @property
     def keeps_drawn(self) -> bool:
         return self._keys.sizes == "drawn" if self._keys.sizes else self.model is None
 
@@ -51,7 +55,7 @@ class NetworkInput(Generic[Node, Pipe]):
     ) -> OutdoorNetwork:
         """`named` are the nodes that the rest of the file speaks of, and `takes` picks a model's elements."""
         own_ends = {end for row in pipes for end in (row.from_, row.to) if end}
-        if self.path and self.path.suffix.casefold() in (".inp", ".net"):
+        if self.path and not self.is_of_a_model:
             self._read_inp(self.path)
         elif self.path:
             self._read_model(self.path, nodes, {*named, *own_ends}, own_ends, takes)
@@ -100,8 +104,10 @@ class NetworkInput(Generic[Node, Pipe]):
         from ifcplumb.ifc_import.reader import FabricUse, read_building
         from ifcplumb.topology.outdoors.from_model import modelled_network
 
-        building, (file,) = read_building([path], Overrides(), FabricUse.OUTDOORS)
-        self.model, keys = (building, file), self._keys
+        if not self.model:
+            building, (file,) = read_building([path], Overrides(), FabricUse.OUTDOORS)
+            self.model = building, file
+        building, keys = self.model[0], self._keys
         pointers = {row.id: row.element or (None if row.id in own_ends else _place(row)) or row.id for row in nodes}
         pointers = {name: name for name in sorted({*named, *filter(None, [keys.inlet])})} | pointers
         depth = _DEPTH_M if keys.depth_m is None else keys.depth_m

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ifcplumb.calc.heat.results import HeatResults
 from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.calc.town.results import TownResults
 from ifcplumb.export.json_results import json_chunks
@@ -35,6 +36,21 @@ def town(source: Source, output: Path | None, formats: Iterable[str], words: Wor
         }
         sets = town_sets(results, loaded.design.network, words)
         _write(output, wanted, loaded, results, lambda: town_report(results, words), sets, own, words)
+    return results
+
+
+def heat(source: Source, output: Path | None, formats: Iterable[str], words: Wording) -> HeatResults:
+    from ifcplumb.calc.heat.calculation import calculate_heat, clauses
+    from ifcplumb.export.heat.report import heat_report
+    from ifcplumb.export.heat.sets import heat_sets
+    from ifcplumb.outdoors.heat_loading import load_heat
+
+    wanted, review = chosen_formats(formats, _FORMATS), Review(clauses())
+    loaded = load_heat(source, review)
+    results = calculate_heat(loaded.design, review)
+    if output is not None:
+        sets = heat_sets(results, loaded.design, words)
+        _write(output, wanted, loaded, results, lambda: heat_report(results, loaded.design, words), sets, {}, words)
     return results
 
 

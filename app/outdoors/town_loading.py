@@ -34,7 +34,7 @@ _SMALLEST_WORKS_M3 = 500
 def load_town(source: Path | Mapping[str, object], review: Review) -> Loaded[inputs.TownDesign]:
     origin, data = Origin.of(source, "town")
     loader = _TownLoader(origin, validated(keys.TownFile, data, origin), review)
-    return loader.loaded(loader.design(), loader.input, source)
+    return loader.loaded(loader.design(), [loader.input], source)
 
 
 class _TownLoader(Loader):

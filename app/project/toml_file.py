@@ -68,6 +68,7 @@ class Origin:
     name: str
     text: str = ""
     folder: Path = Path()
+    under: KeyPath = ()  # the table that every path starts in
 
     @classmethod
     def of(cls, source: Path | Mapping[str, object], name: str) -> tuple["Origin", dict[str, Any]]:
@@ -81,6 +82,7 @@ class Origin:
         return self.folder / name.replace("\\", "/")
 
     def error(self, path: KeyPath, cause: Text | Exception) -> InputError:
+        path = (*self.under, *path)
         place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
         line = self._line(path)
         return InputError(
@@ -152,6 +154,8 @@ def validated(model: type[File], data: dict[str, Any], origin: Origin) -> File:
         cause = error.get("ctx", {}).get("error")
         path = (*error["loc"], cause.key) if isinstance(cause, UnknownKeyError) else error["loc"]
         path = tuple(part for part in path if part != "[key]")
+        # A table may gather some of its keys into one field.
+        path = tuple(part for at, part in enumerate(path) if not (at and part == "coefficients"))
         path = tuple("from" if part == "from_" else part for part in path)
         if isinstance(cause, UnknownKeyError):
             advice = _belongs_elsewhere(cause.key.strip().casefold(), model) or cause.advice

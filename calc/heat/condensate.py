@@ -38,20 +38,27 @@ class CondensateCalculation:
         for main, near, far in reversed(steps):
             self._beyond[near] += [(away + self._network.mains[main].length_m, one) for away, one in self._beyond[far]]
         self._steps = [step for step in steps if self._beyond[step[2]]]
-        self._liquid = fluids.water(self._given["condensate_c"] if self._is_pumped else fluids.boiling_c(AIR_MPA + steam.tank_mpa))
+        self._liquid = fluids.water(
+            self._given["condensate_c"] if self._is_pumped else fluids.boiling_c(AIR_MPA + steam.tank_mpa)
+        )
         self.pressures_mpa = {self._source: steam.tank_mpa + self._held_mpa()}
 
     def _ground_m(self, node: str) -> float:
         return self._network.nodes[self._network.number[node]].ground_m
 
     def _held_mpa(self) -> float:
-        """What a regulator before the tank must hold, lest a pumped line empty over a summit when the pumps stop (3.15)."""
+        """By a regulator before the tank, lest the line empty over a summit when the pumps stop (3.15)."""
         grounds = self._network.grounds_m
         rise = max((float(grounds[far] - grounds[self._source]) for _, _, far in self._steps), default=0.0)
         if not self._is_pumped or rise <= 0:
             return 0.0
         held = self._liquid.density_kg_m3 * GRAVITY * rise / 1e6
-        self._review.find("condensate-pressure", Severity.INFO, say("heat.back-pressure", value=self._steam.tank_mpa + held), [self._network.inlet])
+        self._review.find(
+            "condensate-pressure",
+            Severity.INFO,
+            say("heat.back-pressure", value=self._steam.tank_mpa + held),
+            [self._network.inlet],
+        )
         return held
 
     def _flow_kg_s(self, node: int) -> float:
@@ -79,10 +86,16 @@ class CondensateCalculation:
         """Pumped, within 100 Pa/m; behind traps, within its share by length of what their pressure leaves."""
         main, near, far = step
         length, start = self._network.mains[main].length_m, self.pressures_mpa[near]
-        spare = [] if self._is_pumped else [
-            (self._behind_trap_mpa(one) - start - self._lift_mpa(self._ground_m(one.node), near)) * length / (length + away)
-            for away, one in self._beyond[far]
-        ]
+        spare = (
+            []
+            if self._is_pumped
+            else [
+                (self._behind_trap_mpa(one) - start - self._lift_mpa(self._ground_m(one.node), near))
+                * length
+                / (length + away)
+                for away, one in self._beyond[far]
+            ]
+        )
         most_pa = 1e6 * min((one for one in spare if one > 0), default=0.0)
         for size in offered(self._design.site):
             leg, end = self._marched(step, size)
@@ -109,7 +122,10 @@ class CondensateCalculation:
 
     def _marched(self, step: Step, size: PipeSize) -> tuple[Leg, float]:
         (number, near, far), count = step, 1 if self._is_pumped else STEPS
-        main, plan = self._network.mains[number], replace(self._steam.route.plans[number], size=None, roughness_mm=None)
+        main, plan = (
+            self._steam.route.returns[number],
+            replace(self._steam.route.plans[number], size=None, roughness_mm=None),
+        )
         bores, flow = Bores.of([size], [plan], [main.length_m], "condensate"), self._flow_kg_s(far)
         lift = self._lift_mpa(self._network.nodes[far].ground_m, near)
         pressure, parts, densities, rise = self.pressures_mpa[near], [], [], 0.0
@@ -142,10 +158,15 @@ class CondensateCalculation:
         if self._users:
             yield self._station(self._network.inlet, self._flow_kg_s(self._source))
         for one in self._users if self._is_pumped else ():
-            flow, head = one.flow_kg_s * one.returned_share, self.pressures_mpa[self._network.number[one.node]] * METRES_AN_MPA
+            flow, head = (
+                one.flow_kg_s * one.returned_share,
+                self.pressures_mpa[self._network.number[one.node]] * METRES_AN_MPA,
+            )
             still = self.pressures_mpa[self._source] + self._lift_mpa(self._ground_m(one.node), self._source)
             duty = Duty(1000 * flow / self._liquid.density_kg_m3, head, still * METRES_AN_MPA)
-            yield replace(self._station(one.node, flow), pumps=self._design.pumps.pump_set("condensate", duty, 1, 1, self._review))
+            yield replace(
+                self._station(one.node, flow), pumps=self._design.pumps.pump_set("condensate", duty, 1, 1, self._review)
+            )
 
     def _station(self, node: str, flow_kg_s: float) -> CondensateStation:
         flow_m3_s = flow_kg_s / self._liquid.density_kg_m3

@@ -7,7 +7,8 @@ from ifcplumb.calc.heat.coefficients import Coefficients
 from ifcplumb.calc.heat.site import HeatSite, Laying
 from ifcplumb.calc.outdoors.pumping import PumpShelf
 from ifcplumb.topology.message import Designation, Message
-from ifcplumb.topology.outdoors.network import OutdoorNetwork
+from ifcplumb.topology.model import Building
+from ifcplumb.topology.outdoors.network import Main, OutdoorNetwork
 
 HEAT_KJ_KG_C = 4.187  # appendix 1
 SEASON_END_C = 8.0  # 4.8
@@ -95,8 +96,11 @@ class PipePlan:
 
 @dataclass(frozen=True, slots=True)
 class Route:
+    """`returns` are the mains again, with the model's return pipes for their pieces."""
+
     network: OutdoorNetwork
     plans: tuple[PipePlan, ...]
+    returns: tuple[Main, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,3 +179,4 @@ class HeatDesign:
     steam: SteamDesign | None
     coefficients: Coefficients
     pumps: PumpShelf
+    model: Building | None

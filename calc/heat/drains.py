@@ -58,10 +58,15 @@ class _Piece:
 def _pieces(laid: Laid, valves: Sequence[Sequence[Valve]]) -> Iterator[_Piece]:
     for number, (leg, own) in enumerate(zip(laid.legs, valves, strict=True)):
         near, far = (laid.network.nodes[node] for node in (leg.near, leg.far))
-        first, last = (one.ground_m if near.axis_m is None or far.axis_m is None else one.axis_m or 0.0 for one in (near, far))
+        first, last = (
+            one.ground_m if near.axis_m is None or far.axis_m is None else one.axis_m or 0.0 for one in (near, far)
+        )
         length, cuts = leg.main.length_m, [0.0, *(one.along_m for one in own), leg.main.length_m]
         for part, span in enumerate(pairwise(cuts)):
-            points = (-1, leg.near, 0) if not part else (number, part, 0), (-1, leg.far, 0) if part == len(own) else (number, part, 1)
+            points = (
+                (-1, leg.near, 0) if not part else (number, part, 0),
+                (-1, leg.far, 0) if part == len(own) else (number, part, 1),
+            )
             ends = [
                 _End(point, along, round(first + (last - first) * along / length, 6))
                 for point, along in zip(points, span, strict=True)
@@ -84,7 +89,9 @@ def drains_and_vents(laid: Laid, valves: Sequence[Sequence[Valve]], site: HeatSi
     for point, own in falling.items():
         if point not in rising:
             piece = max(own, key=lambda one: one.leg.size.dn)
-            yield Fitting("air-vent", laid.medium, piece.leg.main.id, piece.high.along_m, nozzle_dn("air-vent", piece.leg.size.dn))
+            yield Fitting(
+                "air-vent", laid.medium, piece.leg.main.id, piece.high.along_m, nozzle_dn("air-vent", piece.leg.size.dn)
+            )
     if laid.medium == "steam":
         yield from _on_the_way(laid, pieces, rising.keys() - falling.keys())
 
@@ -101,9 +108,7 @@ def _on_the_way(laid: Laid, pieces: Sequence[_Piece], drained: set[_Point]) -> I
         used[end.point] = (end.along_m - last) / spacing
 
 
-def _catchment(
-    last: _Piece, rising: dict[_Point, list[_Piece]], onward: dict[_Point, _Piece]
-) -> list[_Piece]:
+def _catchment(last: _Piece, rising: dict[_Point, list[_Piece]], onward: dict[_Point, _Piece]) -> list[_Piece]:
     found = [last]
     for piece in found:
         found += rising.get(piece.high.point, []) if onward[piece.high.point] is piece else []
@@ -115,7 +120,9 @@ def _start_drain(laid: Laid, leg: Leg, along_m: float) -> Fitting:
     return Fitting("start-drain", "steam", leg.main.id, along_m, nozzle_dn("start-drain", leg.size.dn), parts)
 
 
-def _drain(laid: Laid, lowest: Sequence[_Piece], sides: Sequence[Sequence[_Piece]], site: HeatSite) -> Iterator[Fitting]:
+def _drain(
+    laid: Laid, lowest: Sequence[_Piece], sides: Sequence[Sequence[_Piece]], site: HeatSite
+) -> Iterator[Fitting]:
     piece = max(lowest, key=lambda one: one.leg.size.dn)
     main, along, dn = piece.leg.main.id, piece.low.along_m, piece.leg.size.dn
     if laid.medium == "steam":

@@ -33,12 +33,16 @@ def flows_of(one: Consumer, water: WaterDesign, climate: Climate, regulation: Re
     turn, cold, scheme = regulation.break_point, climate.cold_water_c, hot_water_scheme(one, water.is_open)
     drop = water.hot_water_c - cold if water.is_open else turn.supply_c - water.heater_return_c
     mean, peak = flow_kg_s(one.hot_water_kw, drop), flow_kg_s(one.hot_water_peak_kw, drop)
-    summer = flow_kg_s(one.hot_water_peak_kw, water.hot_water_c - climate.summer_cold_water_c) if water.is_open else peak
+    summer = (
+        flow_kg_s(one.hot_water_peak_kw, water.hot_water_c - climate.summer_cold_water_c) if water.is_open else peak
+    )
     if scheme == "two-stage":
         second = (NORM_WATER_C - regulation.first_stage_c) / (NORM_WATER_C - cold) + 0.2
         mean = flow_kg_s(one.hot_water_kw * second, turn.supply_c - turn.return_c)
         peak = flow_kg_s(0.55 * one.hot_water_peak_kw, turn.supply_c - turn.return_c)
-    heating, ventilation = (flow_kg_s(own, water.supply_c - water.return_c) for own in (one.heating_kw, one.ventilation_kw))
+    heating, ventilation = (
+        flow_kg_s(own, water.supply_c - water.return_c) for own in (one.heating_kw, one.ventilation_kw)
+    )
     is_peaky = one.hot_water_peak_kw > one.heating_kw and not one.tanks
     formula = one.formula or (18 if is_peaky or one.total_kw <= _SMALL_CONSUMER_KW else 17)
     k3 = min(regulation.k3, 1.0) if one.tanks else regulation.k3

@@ -66,7 +66,9 @@ class Bores:
         pa_m = 6.27e-8 * factor * (3600 * flow) ** 2 / (bore**5 * fluid.density_kg_m3)
         equivalent = self.local_factor * self.length_m + self.local_resistance * bore / factor
         velocity = 4 * flow / (np.pi * bore**2 * fluid.density_kg_m3)
-        return Friction(np.where(flow > 0, factor, 0.0), pa_m, equivalent, pa_m * (self.length_m + equivalent), velocity)
+        return Friction(
+            np.where(flow > 0, factor, 0.0), pa_m, equivalent, pa_m * (self.length_m + equivalent), velocity
+        )
 
 
 def _local(plan: PipePlan, dn: int, medium: str) -> float:

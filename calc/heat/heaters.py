@@ -25,7 +25,9 @@ def mean_difference_c(network_c: Span, heated_c: Span) -> float | None:
     return hot if math.isclose(hot, cold) else (hot - cold) / math.log(hot / cold)
 
 
-def _heater(one: Consumer, duty: str, load_kw: float, network_c: Span, heated_c: Span, count: int, share: float) -> Heater:
+def _heater(
+    one: Consumer, duty: str, load_kw: float, network_c: Span, heated_c: Span, count: int, share: float
+) -> Heater:
     difference = mean_difference_c(network_c, heated_c)
     surface = difference and 1000 * load_kw / (one.coefficients["heater_w_m2_c"] * difference)
     return Heater(duty, load_kw, network_c, heated_c, difference, surface, count, surface and share * surface)
@@ -53,7 +55,11 @@ def hot_water_heaters(
     one: Consumer, water: WaterDesign, climate: Climate, regulation: Regulation, scheme: str | None
 ) -> Iterator[Heater]:
     """At the break point. The first of two stages takes the return of both the heating and the second."""
-    load, turn, cold = one.hot_water_kw if one.tanks else one.hot_water_peak_kw, regulation.break_point, climate.cold_water_c
+    load, turn, cold = (
+        one.hot_water_kw if one.tanks else one.hot_water_peak_kw,
+        regulation.break_point,
+        climate.cold_water_c,
+    )
     is_paired = one.uninterrupted or (one.hot_water_peak_kw > _ONE_HEATER_KW and not one.industrial)
     count, share = (2, 0.5) if is_paired else (1, 1.0)
     if scheme == "parallel":
@@ -65,4 +71,6 @@ def hot_water_heaters(
         flow += flow_kg_s(load - first, turn.supply_c - turn.return_c)
         cooled = turn.return_c, turn.return_c - first / (HEAT_KJ_KG_C * flow)
         yield _heater(one, "first-stage", first, cooled, (cold, between), count, share)
-        yield _heater(one, "second-stage", load - first, (turn.supply_c, turn.return_c), (between, HEATED_C), count, share)
+        yield _heater(
+            one, "second-stage", load - first, (turn.supply_c, turn.return_c), (between, HEATED_C), count, share
+        )

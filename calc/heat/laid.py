@@ -10,7 +10,7 @@ from ifcplumb.calc.design import Ground, Severity
 from ifcplumb.calc.heat.design import PipePlan, PipeSize, Route
 from ifcplumb.calc.heat.friction import Friction
 from ifcplumb.calc.heat.results import HeatPipe, Profile
-from ifcplumb.calc.heat.site import HeatSite, Laying
+from ifcplumb.calc.heat.site import HeatSite, Laying, Soil
 from ifcplumb.calc.heat.sizing import least_dn
 from ifcplumb.calc.hydraulics.friction import Floats
 from ifcplumb.calc.outdoors.review import Review
@@ -85,7 +85,7 @@ def pipe_rows(laid: Laid, line: str) -> Iterator[HeatPipe]:
             float(own.loss_pa[leg.row]) / 1000,
             leg.heat_loss_kw,
             main.bends[:: 1 if ends[0] == main.start else -1],
-            main.guids if line == "supply" else (),
+            main.guids,
         )
 
 
@@ -124,3 +124,19 @@ def judge_sizes(laid: Laid, site: HeatSite, most_pa_m: float, most_m_s: float, r
         most = _LARGEST_BURIED_IN_QUAKES
         buried = [(one, one.size.dn) for one in laid.legs if one.plan.laying is Laying.BURIED and one.size.dn > most]
         find_at(review, "laying", Severity.ERROR, "buried-in-quakes", buried, most, "mm")
+    is_banned, mains = (
+        site.fears_water or Soil.PEAT in site.special_ground,
+        [o.main for o in laid.legs if o.plan.laying is Laying.BURIED],
+    )
+    if mains and (is_banned or Ground.PERMAFROST in site.special_ground):
+        severity, key = (
+            (Severity.ERROR, "heat.buried-banned") if is_banned else (Severity.WARNING, "heat.buried-in-permafrost")
+        )
+        review.find(
+            "laying",
+            severity,
+            say(key, main=mains[0].id),
+            [one.id for one in mains],
+            None,
+            [guid for one in mains for guid in one.guids],
+        )

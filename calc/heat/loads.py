@@ -30,7 +30,11 @@ def loads_of(one: Consumer, climate: Climate) -> Loads:
     """Formulas (6) to (8), and appendix 22."""
     share, days = _share(one, climate, climate.mean_c), climate.days
     cooler = (NORM_WATER_C - climate.summer_cold_water_c) / (NORM_WATER_C - climate.cold_water_c)
-    heating, ventilation, summer = one.heating_kw * share, one.ventilation_kw * share, one.hot_water_kw * cooler * one.beta
+    heating, ventilation, summer = (
+        one.heating_kw * share,
+        one.ventilation_kw * share,
+        one.hot_water_kw * cooler * one.beta,
+    )
     return Loads(
         one.heating_kw,
         one.ventilation_kw,

@@ -13,7 +13,7 @@ from ifcplumb.calc.heat.site import Laying
 
 
 def conductance_kw_c(plan: PipePlan, size: PipeSize, length_m: float) -> float:
-    """Round a buried pipe the soil takes the place of the air: a cylinder under a plane resists acosh(2H / D) / (2πλ)."""
+    """Round a buried pipe is soil, not air: a cylinder under a plane resists acosh(2H / D) / (2πλ)."""
     given = plan.coefficients
     thickness, whole_m = given["insulation_mm"], (size.outer_mm + 2 * given["insulation_mm"]) / 1000
     if plan.laying is Laying.BURIED:
@@ -58,8 +58,10 @@ class Cooling:
                     ready += [other] * (not waiting[other])
         return temperatures, losses
 
-    def yearly_gj(self, design: HeatDesign, chart: Chart, volume_m3: float, runs_in_summer: bool) -> tuple[float, float]:
-        """Through the insulation, and with the leaks: at the chart's temperatures for the mean weather of each season."""
+    def yearly_gj(
+        self, design: HeatDesign, chart: Chart, volume_m3: float, runs_in_summer: bool
+    ) -> tuple[float, float]:
+        """Through the insulation, and with the leaks: at the mean weather of each season."""
         climate, given = design.climate, design.coefficients
         seasons = [(chart.point(climate.mean_c), climate.mean_c, climate.cold_water_c, climate.days)]
         if runs_in_summer:

@@ -72,7 +72,9 @@ class RegimeFinder:
         self._water, self._given, self._review, self._network = water, coefficients, review, water.route.network
         self._source = self._network.number[self._network.inlet]
         self._independent = {
-            number: say("heat.as-given") for number, one in enumerate(water.consumers) if one.connection == "independent"
+            number: say("heat.as-given")
+            for number, one in enumerate(water.consumers)
+            if one.connection == "independent"
         }
 
     def regime(self, cases: Sequence[Running]) -> Regime:
@@ -97,13 +99,16 @@ class RegimeFinder:
 
     def _limits(self, case: str, supply_m: Floats, return_m: Floats) -> Iterator[_Limit]:
         grounds, most = self._network.grounds_m, self._given["network_mpa"] * METRES_AN_MPA
-        lows, highs = (np.minimum(supply_m, return_m) - grounds).tolist(), (np.maximum(supply_m, return_m) - grounds).tolist()
+        lows, highs = (
+            (np.minimum(supply_m, return_m) - grounds).tolist(),
+            (np.maximum(supply_m, return_m) - grounds).tolist(),
+        )
         for node, low, high in zip(self._network.nodes, lows, highs, strict=True):
             yield _Limit("emptying", "pipe-empties", case, node.id, node.id, low, _LEAST_M)
             yield _Limit("overpressure", "pipe-over", case, node.id, node.id, high, most)
         for number, one in enumerate(self._water.consumers):
-            node = self._network.number[one.node]
-            yield from self._of_consumer(number, one, case, float(return_m[node] - grounds[node]))
+            at = self._network.number[one.node]
+            yield from self._of_consumer(number, one, case, float(return_m[at] - grounds[at]))
 
     def _of_consumer(self, number: int, one: Consumer, case: str, offset_m: float) -> Iterator[_Limit]:
         """A directly connected system stands at the pressure of the return."""
@@ -130,7 +135,7 @@ class RegimeFinder:
                 yield _Limit("boiling", "boils", case.name, node.id, node.id, offset, least + over)
 
     def _best(self, limits: Sequence[_Limit], static_m: float | None) -> float:
-        """The lowest of the best levels, or the nearest to the static one. If none holds, the water at least stays in."""
+        """The lowest of the best, or the nearest to the static level. If none holds, one that keeps the water in."""
         bounds: dict[int | None, list[float]] = defaultdict(lambda: [-np.inf, np.inf])
         for one in limits:
             if one.consumer not in self._independent:
@@ -142,7 +147,9 @@ class RegimeFinder:
         ranges = np.array([own for own in bounds.values() if own[0] <= own[1]]).reshape(-1, 2)
         wanted = low if static_m is None else static_m
         levels = np.clip(np.append(ranges.ravel(), wanted), low, high)
-        served = np.searchsorted(np.sort(ranges[:, 0]), levels, "right") - np.searchsorted(np.sort(ranges[:, 1]), levels)
+        served = np.searchsorted(np.sort(ranges[:, 0]), levels, "right") - np.searchsorted(
+            np.sort(ranges[:, 1]), levels
+        )
         return float(min(levels[served == served.max()], key=lambda level: abs(level - wanted)))
 
     def _judge(self, limits: Sequence[_Limit], level_m: float) -> None:
@@ -156,12 +163,16 @@ class RegimeFinder:
             if worst.is_upper and worst.level_m < lowest.level_m:
                 message = message.followed_by(say("heat.needs-zones", place=lowest.place))
             places = list(dict.fromkeys(one.node for one in (worst, *others)))
-            self._review.find(worst.rule, Severity.ERROR, message, places, (level_m + worst.offset_m, worst.head_m, "m"))
+            self._review.find(
+                worst.rule, Severity.ERROR, message, places, (level_m + worst.offset_m, worst.head_m, "m")
+            )
 
     def _judge_heads(self, cases: Sequence[Running]) -> None:
         for case in (one for one in cases if one.needed_head_m > one.pump_head_m + _SLACK_M):
             heads = case.available_m
-            found = [(float(heads[self._network.number[one.node]]), needed_head_m(one), one) for one in self._water.consumers]
+            found = [
+                (float(heads[self._network.number[one.node]]), needed_head_m(one), one) for one in self._water.consumers
+            ]
             short = sorted((own for own in found if own[0] < own[1] - _SLACK_M), key=lambda own: own[0] - own[1])
             head, needed, worst = short[0]
             values = {"head": head, "limit": needed, "miss": needed - head, "pump": case.needed_head_m}

@@ -38,7 +38,9 @@ class Reserve:
             return _OVERHEAD_PERCENT
         return own if laying in _UNDERGROUND else None
 
-    def _find(self, key: str, mains: Sequence[int], figures: tuple[float, float, str] | None = None, **values: object) -> None:
+    def _find(
+        self, key: str, mains: Sequence[int], figures: tuple[float, float, str] | None = None, **values: object
+    ) -> None:
         own = [self._network.mains[main] for main in mains]
         message = say(f"heat.{key}", main=own[0].id, dn=self._sizes[mains[0]].dn, **values)
         guids = [guid for one in own for guid in one.guids]
@@ -65,7 +67,7 @@ class Reserve:
                 self._find("one-feed", [own[1]], name=one.name)
 
     def outages(self, case: Running, bores: Bores) -> tuple[Outage, ...]:
-        """All losses go as the square of the flow, so the share is the root of the head that is there over that needed."""
+        """Losses go as the square of the flow, so the share is the root of the pumps' head over that needed."""
         in_rings = [main for main in range(len(self._sizes)) if main not in self._dead]
         hot, cool = fluids.water(self._water.supply_c), fluids.water(self._water.return_c)
         found = {}

@@ -1,4 +1,4 @@
-"""The results of a heat network. A pressure is gauge. A head is in metres of cold water, and a level is a head over the datum."""
+"""The results of a heat network. A pressure is gauge; a head or a level is in metres of cold water."""
 
 from dataclasses import dataclass
 
@@ -310,7 +310,7 @@ class SteamNetwork:
 
 @dataclass(frozen=True, slots=True)
 class Fitting:
-    """`along_m` is from the main's upstream end. A water main has one on each pipe. `parts` go with it, by their sizes."""
+    """`along_m` is from the main's upstream end. A water main has one on each pipe. `parts` go with it."""
 
     kind: str
     medium: str

@@ -31,7 +31,7 @@ def offered(site: HeatSite) -> list[PipeSize]:
 
 
 def busiest(mains: Sequence[int], flows: Floats) -> list[int]:
-    return sorted(mains, key=lambda main: -round(abs(flows[main]), 6))[:MOST_OUTAGES]
+    return sorted(mains, key=lambda main: -round(abs(float(flows[main])), 6))[:MOST_OUTAGES]
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,9 @@ class Sizer:
     def _least(self, flows: Floats, limit_key: str) -> Indices:
         """By the supply, whose water is the lighter."""
         tried = (one.friction(flows, self._fluids[0]) for one in self._options)
-        fits = np.array([(o.pa_m <= self._given[limit_key]) & (o.velocity_m_s <= self._given["velocity_m_s"]) for o in tried])
+        fits = np.array(
+            [(o.pa_m <= self._given[limit_key]) & (o.velocity_m_s <= self._given["velocity_m_s"]) for o in tried]
+        )
         fits[-1] = True
         return np.asarray(fits.argmax(axis=0), dtype=np.intp)
 

@@ -26,7 +26,9 @@ def _transit(water: WaterDesign) -> list[int]:
     """The mains from the source to its first branch or consumer, if they are long enough to count."""
     network, mains = water.route.network, list[int]()
     node, served = network.number[network.inlet], {network.number[one.node] for one in water.consumers}
-    while node not in served and len(onward := [one for one in network.touching[node] if one[0] not in mains[-1:]]) == 1:
+    while (
+        node not in served and len(onward := [one for one in network.touching[node] if one[0] not in mains[-1:]]) == 1
+    ):
         mains.append(onward[0][0])
         node = onward[0][1]
     return mains if network.lengths_m[mains].sum() > _LONG_TRANSIT_M else []
@@ -45,7 +47,9 @@ def make_up(water: WaterDesign, sizes: Sequence[PipeSize], flows: Sequence[Flows
     drawn = 3.6 * sum(one.hot_water_kg_s for one in flows) * water.is_open
     stored = _STORED_HOURS * drawn if water.is_open else _STORED_SHARE * volume * (load_kw >= LARGE_SYSTEM_KW)
     needed = leak + DRAW_FACTOR * drawn
-    return MakeUp(volume, sum(held), transit, leak, drawn, needed, EMERGENCY * volume, _TANKS * bool(stored), stored / _TANKS)
+    return MakeUp(
+        volume, sum(held), transit, leak, drawn, needed, EMERGENCY * volume, _TANKS * bool(stored), stored / _TANKS
+    )
 
 
 def source_pumps(
@@ -60,13 +64,20 @@ def source_pumps(
     litres_a_kg, shelf = 1000 / fluids.water(water.return_c).density_kg_m3, design.pumps
     winter = max(float(one.draws.flows_kg_s.sum()) for one in cases if one.name != "summer")
     if water.is_open:
-        winter = max(winter, sum(one.heating_kg_s + one.ventilation_kg_s + PUMP_K4 * one.hot_water_kg_s for one in flows))
-    yield shelf.pump_set("network", Duty(winter * litres_a_kg, cases[0].pump_head_m, 0.0), water.source.duty_pumps, 1, review)
+        winter = max(
+            winter, sum(one.heating_kg_s + one.ventilation_kg_s + PUMP_K4 * one.hot_water_kg_s for one in flows)
+        )
+    yield shelf.pump_set(
+        "network", Duty(winter * litres_a_kg, cases[0].pump_head_m, 0.0), water.source.duty_pumps, 1, review
+    )
     if (summer := cases[-1]).name == "summer":
         duty = Duty(float(summer.draws.flows_kg_s.sum()) * litres_a_kg, summer.pump_head_m, 0.0)
         yield shelf.pump_set("summer", duty, 1, 1, review)
     network = water.route.network
-    lift = max(regime.static_level_m, *regime.suction_levels_m.values()) - network.nodes[network.number[network.inlet]].ground_m
+    lift = (
+        max(regime.static_level_m, *regime.suction_levels_m.values())
+        - network.nodes[network.number[network.inlet]].ground_m
+    )
     flow = leak_m3_h / 3.6 + sum(one.hot_water_peak_kg_s for one in flows) * water.is_open
     duty = Duty(flow, lift + design.coefficients["make_up_loss_m"], lift)
     yield shelf.pump_set("make-up", duty, 2 if water.is_open else 1, 1, review)

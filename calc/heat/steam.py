@@ -31,9 +31,13 @@ def steps_of(network: OutdoorNetwork) -> list[Step]:
 
 def averaged(parts: Sequence[Friction], densities: Sequence[float]) -> tuple[Friction, float]:
     """Over equal steps. The density is that which gives their mean friction; the velocity is the greatest."""
-    means = (np.mean([getattr(one, name) for one in parts], axis=0) for name in ("factor", "pa_m", "equivalent_m", "loss_pa"))
+    means = (
+        np.mean([getattr(one, name) for one in parts], axis=0) for name in ("factor", "pa_m", "equivalent_m", "loss_pa")
+    )
     fastest = np.max([one.velocity_m_s for one in parts], axis=0)
-    return Friction(next(means), next(means), next(means), next(means), fastest), len(parts) / sum(1 / one for one in densities)
+    return Friction(next(means), next(means), next(means), next(means), fastest), len(parts) / sum(
+        1 / one for one in densities
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,12 +64,14 @@ class SteamCalculation:
         for one in steam.users:
             self._beyond[self._network.number[one.node]].append((0.0, one.pressure_mpa + AIR_MPA))
         for main, near, far in reversed(self._steps):
-            self._beyond[near] += [(away + self._network.mains[main].length_m, need) for away, need in self._beyond[far]]
+            self._beyond[near] += [
+                (away + self._network.mains[main].length_m, need) for away, need in self._beyond[far]
+            ]
         self.flow_kg_s = 0.0
 
     def _sums(self, states: dict[int, Steam]) -> dict[int, float]:
         """What enters the main to each node. Several consumers' peaks do not coincide, but each one's own is met."""
-        whole, most, condensed = ({node: 0.0 for node in self._network.tree} for _ in range(3))
+        whole, most, condensed = (dict.fromkeys(self._network.tree, 0.0) for _ in range(3))
         for one in self._steam.users:
             node = self._network.number[one.node]
             whole[node], most[node] = whole[node] + one.flow_kg_s, max(most[node], one.flow_kg_s)
@@ -93,7 +99,7 @@ class SteamCalculation:
         return Laid("steam", self._network, list(legs.values()), self._steam.pressure_mpa, hottest, served)
 
     def _sized(self, step: Step, flow_kg_s: float, least_dn: int) -> tuple[Leg, Steam]:
-        """The square of the pressure falls evenly along a pipe, so each main may use its share of that fall by length."""
+        """The square of the pressure falls evenly along a pipe, so a main may use its share by length."""
         main, near, far = step
         if given := self._steam.route.plans[main].size:
             return self._marched(step, given, flow_kg_s)
@@ -104,7 +110,9 @@ class SteamCalculation:
         fastest = self._design.coefficients["steam_velocity_m_s"]
         volume = flow_kg_s / fluids.state(start, self.states[near].enthalpy_kj_kg).density_kg_m3
         narrowest_mm = 1000 * math.sqrt(2 * volume / (math.pi * fastest))
-        for size in [one for one in self._sizes if one.dn >= least_dn and one.bore_mm > narrowest_mm] or self._sizes[-1:]:
+        for size in [one for one in self._sizes if one.dn >= least_dn and one.bore_mm > narrowest_mm] or self._sizes[
+            -1:
+        ]:
             leg, end = self._marched(step, size, flow_kg_s)
             if end.pressure_mpa >= least and leg.friction.velocity_m_s[0] <= fastest:
                 break
@@ -115,14 +123,19 @@ class SteamCalculation:
         (number, near, far), grounds = step, self._network.grounds_m
         main, plan = self._network.mains[number], self._steam.route.plans[number]
         bores, rise_m = Bores.of([size], [plan], [main.length_m], "steam"), float(grounds[far] - grounds[near]) / STEPS
-        conductance, around = conductance_kw_c(plan, size, main.length_m / STEPS), surroundings_c(plan, self._design.climate.design_c)
+        conductance, around = (
+            conductance_kw_c(plan, size, main.length_m / STEPS),
+            surroundings_c(plan, self._design.climate.design_c),
+        )
         pressure, enthalpy = self.states[near].pressure_mpa, self.states[near].enthalpy_kj_kg
         parts, densities, lost_kw, fall_mpa, loss_kw = [], [], 0.0, 0.0, 0.0
         for _ in range(STEPS):
             for _ in range(2):
                 middle = max(pressure - fall_mpa / 2, AIR_MPA)
                 dry = fluids.saturated_kj_kg(middle)[1]
-                fluid = fluids.state(middle, max(enthalpy - (lost_kw + loss_kw / 2) / flow_kg_s, dry) if flow_kg_s else dry)
+                fluid = fluids.state(
+                    middle, max(enthalpy - (lost_kw + loss_kw / 2) / flow_kg_s, dry) if flow_kg_s else dry
+                )
                 friction, loss_kw = bores.friction(flow_kg_s, fluid), conductance * (fluid.temperature_c - around)
                 fall_mpa = (float(friction.loss_pa[0]) / STEPS + fluid.density_kg_m3 * GRAVITY * rise_m) / 1e6
             parts.append(friction)
@@ -143,7 +156,9 @@ class SteamCalculation:
             if pressure < one.pressure_mpa - 1e-9:
                 values = {"value": pressure, "limit": one.pressure_mpa, "miss": one.pressure_mpa - pressure}
                 message = say("heat.steam-short", name=one.name, **values)
-                self._review.find("steam-pressure", Severity.ERROR, message, [one.node], (pressure, one.pressure_mpa, "MPa"))
+                self._review.find(
+                    "steam-pressure", Severity.ERROR, message, [one.node], (pressure, one.pressure_mpa, "MPa")
+                )
 
     def pressures_mpa(self) -> Iterator[float]:
         """Gauge, at each consumer."""

@@ -38,7 +38,10 @@ def substation(
 ) -> Substation:
     """`inlet` is the supply's temperature and the head that is there. `independent` is why the heating is so."""
     (supply_c, available), given, scheme = inlet, one.coefficients, hot_water_scheme(one, water.is_open)
-    heaters, load = list(hot_water_heaters(one, water, climate, regulation, scheme)), one.heating_kw + one.ventilation_kw
+    heaters, load = (
+        list(hot_water_heaters(one, water, climate, regulation, scheme)),
+        one.heating_kw + one.ventilation_kw,
+    )
     heating, ratio, pumped, head = "direct" if load else None, None, None, None
     if load and independent:
         circuit = own_circuit(one, water, regulation)
@@ -53,10 +56,14 @@ def substation(
         density = fluids.water(water.supply_c).density_kg_m3
         orifice = orifice_mm(flows.design_kg_s, available - needed, density, given["orifice_discharge"])
     if water.tap_water and scheme and not water.is_open:
-        methods = treatment.treatment(water.tap_water, 3.6 * flow_kg_s(one.hot_water_kw, NORM_WATER_C - climate.cold_water_c))
+        methods = treatment.treatment(
+            water.tap_water, 3.6 * flow_kg_s(one.hot_water_kw, NORM_WATER_C - climate.cold_water_c)
+        )
     pump_m3_h = pumped and 3600 * pumped / fluids.water(water.return_c).density_kg_m3
     reason = independent if load else None
-    return Substation(heating, reason, scheme, supply_c, available, needed, orifice, ratio, pump_m3_h, head, tuple(heaters), methods)
+    return Substation(
+        heating, reason, scheme, supply_c, available, needed, orifice, ratio, pump_m3_h, head, tuple(heaters), methods
+    )
 
 
 def judge_substations(consumers: Sequence[HeatConsumer], water: WaterDesign, review: Review) -> None:
@@ -77,4 +84,6 @@ def judge_substations(consumers: Sequence[HeatConsumer], water: WaterDesign, rev
         review.find("water-treatment", Severity.WARNING, say("heat.no-magnets"))
     pairs = zip(consumers, water.consumers, strict=True)
     if local := [one for one, given in pairs if "deaeration" in (one.substation.treatment or ()) and not given.central]:
-        review.find("water-treatment", Severity.WARNING, say("heat.deaerator", name=local[0].name), [o.node for o in local])
+        review.find(
+            "water-treatment", Severity.WARNING, say("heat.deaerator", name=local[0].name), [o.node for o in local]
+        )

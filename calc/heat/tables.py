@@ -7,6 +7,7 @@ import numpy as np
 from ifcplumb.calc.catalogue.series import all_series, sizes_of
 from ifcplumb.calc.heat.design import Compensator, PipeSize
 from ifcplumb.calc.tables import optional, read_table
+from ifcplumb.topology.model import Diameters
 
 LEAST_DN = 32  # 5.10
 _LARGEST_BENT = {Compensator.U_LOOP: 150, Compensator.U_BENT: 300}
@@ -20,7 +21,7 @@ def table(name: str) -> list[dict[str, str]]:
 
 @cache
 def pipe_sizes() -> tuple[PipeSize, ...]:
-    """Welded steel (7.2), from the smallest up. The roughness of 5.7 allows for corrosion, so the bore is the new one."""
+    """Steel (7.2), from the smallest up. The roughness of 5.7 allows for corrosion, so the bore is the new one."""
     found = {
         one.dn: PipeSize(one.dn, one.outer_mm or one.dn, one.inner_mm)
         for series in ("steel-gost3262", "steel-gost10704")
@@ -31,6 +32,23 @@ def pipe_sizes() -> tuple[PipeSize, ...]:
         outer = float(row["outer_mm"])
         found[int(row["dn"])] = PipeSize(int(row["dn"]), outer, outer - 2 * float(row["wall_mm"]))
     return tuple(found[dn] for dn in sorted(found))
+
+
+def nearest_size(bore_mm: float) -> PipeSize:
+    return min(pipe_sizes(), key=lambda one: abs(one.bore_mm - bore_mm))
+
+
+def drawn_size(drawn: Diameters) -> PipeSize | None:
+    """What the model leaves out is that of the nearest listed pipe."""
+    outer = drawn.outer or (drawn.drawn if drawn.drawn != drawn.nominal else None)
+    if not (drawn.inner or outer or drawn.nominal):
+        return None
+    by_outer = min(pipe_sizes(), key=lambda one: abs(one.outer_mm - (outer or 0)))
+    near = nearest_size(inner) if (inner := drawn.nominal or drawn.inner) else by_outer
+    walls = near.outer_mm - near.bore_mm
+    is_listed = not drawn.nominal or near.dn == drawn.nominal
+    bore = drawn.inner or (outer - walls if outer and outer > 2 * walls else near.bore_mm if is_listed else drawn.rough)
+    return PipeSize(round(drawn.nominal or near.dn), outer if outer and outer > bore else bore + walls, bore)
 
 
 def heating_w_m2(built: str, storeys: int, design_c: float) -> float | None:
@@ -55,7 +73,9 @@ def local_factor(wanted: Compensator, dn: int, is_transit: bool, is_steam: bool)
     """Appendix 5. It lacks bellows, which take the rows of glands."""
     own = compensator_for(wanted, dn)
     kind = "gland" if own not in _LARGEST_BENT else "u-bent" if dn <= _LARGEST_BENT[own] else "u-welded"
-    rows = [row for row in table("local_factors") if (row["is_transit"] == "1", row["compensator"]) == (is_transit, kind)]
+    rows = [
+        row for row in table("local_factors") if (row["is_transit"] == "1", row["compensator"]) == (is_transit, kind)
+    ]
     return float(_reaching(rows, dn)["steam" if is_steam else "water"])
 
 

@@ -69,7 +69,9 @@ def valves_of(laid: Laid, site: HeatSite) -> list[list[Valve]]:
 
 
 def valve_fitting(laid: Laid, leg: Leg, valve: Valve) -> Fitting:
-    return Fitting(valve.kind, laid.medium, leg.main.id, valve.along_m, leg.size.dn, tuple(_parts(laid, leg.size.dn, valve)))
+    return Fitting(
+        valve.kind, laid.medium, leg.main.id, valve.along_m, leg.size.dn, tuple(_parts(laid, leg.size.dn, valve))
+    )
 
 
 def _parts(laid: Laid, dn: int, valve: Valve) -> Iterator[Message]:

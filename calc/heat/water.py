@@ -1,7 +1,7 @@
 """A water network, from its loads to its substations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class WaterOutcome:
     pipes: tuple[out.HeatPipe, ...]
     cases: tuple[out.HeatCase, ...]
     pumps: tuple[PumpSet, ...]
-    laid: Laid
+    lines: tuple[Laid, Laid]
 
 
 class WaterCalculation:
@@ -61,7 +61,8 @@ class WaterCalculation:
         supply = self._laid(0, lost)
         back = self._laid(1, self._cooling.losses_kw(water.return_c, design.climate.design_c))
         pipes = (*pipe_rows(supply, "supply"), *pipe_rows(back, "return"))
-        judge_sizes(supply, design.site, *map(design.coefficients.__getitem__, ("branch_friction_pa_m", "velocity_m_s")), review)
+        given = design.coefficients
+        judge_sizes(supply, design.site, given["branch_friction_pa_m"], given["velocity_m_s"], review)
         consumers = tuple(self._consumers(temperatures))
         judge_substations(consumers, water, review)
         reserve = Reserve(design, water, self._sizes, review)
@@ -85,9 +86,13 @@ class WaterCalculation:
             reserve.outages(first, self._bores),
             is_schematic,
         )
-        nodes = tuple(out.HeatNode(one.id, one.ground_m, at) for one, at in zip(self._network.nodes, places, strict=True))
+        nodes = tuple(
+            out.HeatNode(one.id, one.ground_m, at) for one, at in zip(self._network.nodes, places, strict=True)
+        )
         pumps = tuple(source_pumps(design, water, self._cases, self._regime, self._flows, fed.leak_m3_h, review))
-        return WaterOutcome(network, consumers, nodes, pipes, tuple(map(self._case, self._cases)), pumps, supply)
+        return WaterOutcome(
+            network, consumers, nodes, pipes, tuple(map(self._case, self._cases)), pumps, (supply, back)
+        )
 
     def _note_doubts(self) -> None:
         for case in self._cases:
@@ -110,10 +115,21 @@ class WaterCalculation:
 
     def _laid(self, which: int, losses_kw: Sequence[float]) -> Laid:
         first, route, fluid = self._cases[0], self._water.route, self._fluids[which]
-        line = (first.supply, first.back)[which]
+        line, mains = ((first.supply, route.network.mains), (first.back, route.returns))[which]
         friction, flows = self._bores.friction(line.flows, fluid), np.abs(line.flows).tolist()
         legs = [
-            Leg(route.network.mains[n], route.plans[n], self._sizes[n], near, far, flows[n], fluid.density_kg_m3, friction, n, losses_kw[n])
+            Leg(
+                mains[n],
+                route.plans[n],
+                self._sizes[n],
+                near,
+                far,
+                flows[n],
+                fluid.density_kg_m3,
+                friction,
+                n,
+                losses_kw[n],
+            )
             for n, near, far in upstream_first(route, line.flows, line.lost_m)
         ]
         served = frozenset(self._network.number[one.node] for one in self._water.consumers)
@@ -128,10 +144,15 @@ class WaterCalculation:
             yield out.HeatConsumer(one.name, one.node, one.basis, one.height_m, own_loads, flows, own)
 
     def _profiles(self) -> tuple[out.Profile, ...]:
-        """To the dictating consumer; and to the highest roof and the lowest and highest ground, if they lie elsewhere."""
+        """To the dictating consumer, the highest roof, and the lowest and the highest ground."""
         network, first = self._network, self._cases[0]
         highest = max(self._water.consumers, key=lambda one: network.grounds_m[network.number[one.node]] + one.height_m)
-        ends = first.dictating, network.number[highest.node], int(network.grounds_m.argmin()), int(network.grounds_m.argmax())
+        ends = (
+            first.dictating,
+            network.number[highest.node],
+            int(network.grounds_m.argmin()),
+            int(network.grounds_m.argmax()),
+        )
         found: list[out.Profile] = []
         for node in ends:
             if not any(network.nodes[node].id in one.nodes for one in found):

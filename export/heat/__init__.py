@@ -1,0 +1,1 @@
+"""What a heat network's results are written as."""

@@ -33,6 +33,21 @@ class _Fire(BaseModel):
     volume_m3: Amount | None = None
 
 
+class _Supply(BaseModel):
+    system: str
+    required_head_m: FiniteFloat | None = None
+    available_head_m: FiniteFloat | None = None
+    booster_needed: bool | None = None
+
+
 class SizedBuilding(Stored):
     demand: _Demand
     fire: _Fire
+    supplies: tuple[_Supply, ...] = ()
+
+    @property
+    def street_head_m(self) -> float | None:
+        """What its cold water needs; or, if it has a booster, the head that the booster was sized from."""
+        cold = (one for one in self.supplies if one.system == "cold")
+        heads = (one.available_head_m if one.booster_needed else one.required_head_m for one in cold)
+        return max((head for head in heads if head is not None), default=None)

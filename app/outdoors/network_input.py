@@ -88,6 +88,9 @@ class NetworkInput(Generic[Node, Pipe]):
             self._mains[own] = replace(main, id=own, start=self._names[main.start], end=self._names[main.end])
         self._inlets = [self._names[one] for one in found.inlets if one in self._names]
         self._review.notes.assume("network.file", path.name, "outdoor.from-inp")
+        if found.boosters:
+            names = tuple(found.boosters[:_MOST_NAMED])
+            self._review.skip("model", say("outdoor.boosters-open", names=names, count=len(found.boosters)))
         if found.opened:
             self._review.skip(
                 "model", say("outdoor.valves-open", names=tuple(found.opened[:_MOST_NAMED]), count=len(found.opened))
@@ -149,7 +152,8 @@ class NetworkInput(Generic[Node, Pipe]):
         if start == end:
             raise error((*path, "to"), Text("the pipe ends where it starts"))
         a, b = self._nodes[start].place, self._nodes[end].place
-        if not (length := row.length_m or main.length_m or (a and b and math.dist(a, b))):
+        is_in_metres = self.model is not None or self.path is None  # EPANET's coordinates are in any units
+        if not (length := row.length_m or main.length_m or (is_in_metres and a and b and math.dist(a, b))):
             raise error(path, Text("{key} is required", key="length_m"))
         self._mains[main.id] = replace(main, start=start, end=end, length_m=length)
         self.pipe_rows[main.id] = number, row
@@ -157,7 +161,12 @@ class NetworkInput(Generic[Node, Pipe]):
     def _inlet(self) -> str:
         if self._keys.inlet:
             return self.node(self._keys.inlet, ("network", "inlet"))
-        if len(self._inlets) != 1:
+        if self._inlets[1:]:
+            cause = Text(
+                "inlet is required, as the file is fed at several nodes: {names}", names=", ".join(self._inlets)
+            )
+            raise self._origin.error(("network",), cause)
+        if not self._inlets:
             raise self._origin.error(("network",), Text("{key} is required", key="inlet"))
         return self._inlets[0]
 

@@ -11,6 +11,7 @@ from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.calc.pressure_design import BuildingUse
 from ifcplumb.calc.town import design as inputs
 from ifcplumb.calc.town.demand import CODE
+from ifcplumb.calc.town.hydraulics import free_head_m
 from ifcplumb.calc.town.tables import PipeMaterial, amenities, materials
 from ifcplumb.outdoors import town_schema as keys
 from ifcplumb.outdoors.loaded import Loaded, Loader
@@ -126,6 +127,7 @@ class _TownLoader(Loader):
         day, basis, peak = row.day_m3 or 0.0, say("town.of-given"), 0.0
         use = fire_tables(edition).use_of(kind) if kind else BuildingUse.PUBLIC
         storeys, volume, indoor = row.storeys, row.volume_m3, row.indoor_fire_l_s
+        head = None
         if kind and row.count:
             own = edition.consumers[kind]
             day = row.count * (own.mean_day_total_l or 0.0) / 1000
@@ -144,6 +146,7 @@ class _TownLoader(Loader):
                 raise self.origin.error((*path, "results"), Text("this building draws no water"))
             use, storeys, volume = built.fire.use or use, storeys or built.fire.storeys, volume or built.fire.volume_m3
             indoor = built.fire.flow_l_s if indoor is None and built.fire.decided else indoor
+            head = built.street_head_m
         return inputs.Consumer(
             row.name or kind or str(number + 1),
             self.input.node(row.node, (*path, "node")),
@@ -151,6 +154,7 @@ class _TownLoader(Loader):
             basis,
             self._shares(row, path),
             peak,
+            free_head_m(storeys) if head is None and storeys else head,
             bool(kind and edition.consumers[kind].period == "watering"),
             use,
             storeys,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ifcplumb.calc.design import Severity
+from ifcplumb.calc.hydraulics.friction import Floats
 from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.calc.pumps.curves import Duty
 from ifcplumb.calc.town import judging, storage
@@ -57,7 +58,7 @@ class _Balanced:
 def calculate_town(design: TownDesign, review: Review) -> TownResults:
     network, demand = design.network, town_demand(design, review)
     most = design.most_trials or max(_PIPES_SOLVED // len(network.mains), 30)
-    net = _balanced(design, demand, town_fire(design, review), most, review)
+    net = _balanced(design, demand, most, review)
     running, delivery = _schedule(design, demand)
     category, ground = design.station.category, network.nodes[net.mains.inlet].ground_m
     if category is None:
@@ -66,7 +67,7 @@ def calculate_town(design: TownDesign, review: Review) -> TownResults:
     if design.tower.enabled:
         tower = storage.tower(design.tower, ground, net.peak_m - ground, demand, net.fire, delivery, review)
     reservoirs = storage.reservoirs(design.reservoirs, category, demand, net.fire, delivery, review)
-    conduits = _conduits(design, max(delivery) / 3.6 if tower else demand.peak_l_s, demand, net.fire)
+    conduits = _conduits(design, max(delivery) / 3.6 if tower else demand.peak_l_s, demand, net.fire, review)
     station, site_m = _station(design, net, conduits, tower, reservoirs, (category, running, delivery), review)
     lines = Feed("PS2", site_m, conduits.count, conduits.length_m, conduits.bore_mm, conduits.loss_m)
     peak_m = ground + tower.height_m if tower else net.peak_m
@@ -79,12 +80,13 @@ def calculate_town(design: TownDesign, review: Review) -> TownResults:
         case(net.peak, net.mains, bores, rings, stub if tower else lines, peak_m),
         case(net.burning, net.mains, bores, rings, replace(lines, loss_m=conduits.fire_loss_m), fire_m),
     )
-    shut = outages(net.mains, net.peak.demands, net.peak.solution, peak_m, most)
+    shut = outages(net.mains, net.peak.demands, net.peak.solution, peak_m, net.peak.factor, most)
     if len(shut) < len(network.mains):
         review.skip("outage", say("town.some-outages", count=len(shut), all=len(network.mains)))
     pipes = _pipes(design, demand, net.sizes)
     for one in cases:
         judging.judge_heads(one, review)
+    judging.judge_buildings(design, cases[0], review)
     top_m = peak_m + tower.water_depth_m if tower else peak_m + STATION_FACTOR * conduits.loss_m
     judging.judge_most_head({one.id: top_m - one.ground_m for one in network.nodes}, "night", Severity.ERROR, review)
     judging.judge_most_head({one.id: one.free_head_m for one in cases[1].nodes[:-1]}, "fire", Severity.WARNING, review)
@@ -117,37 +119,43 @@ def calculate_town(design: TownDesign, review: Review) -> TownResults:
     )
 
 
-def _balanced(design: TownDesign, demand: TownDemand, fire: TownFire, most: int, review: Review) -> _Balanced:
+def _balanced(design: TownDesign, demand: TownDemand, most: int, review: Review) -> _Balanced:
     network, named = design.network, iter(design.fire.nodes)
     peak, in_fire = node_demands(design, demand, False), node_demands(design, demand, True)
     hydrants = [number for number, node in enumerate(network.nodes) if node.id not in design.without_hydrants]
+    fire, others = town_fire(design, review)
     fires = [replace(one, node=next(named, None)) if one.place == "town" else one for one in fire.fires]
-    # Where the plant's fire is the only one, a fire in the town may still ask for more head.
-    in_town = max((one for one in (*fire.fires, *fire.candidates) if one.place == "town"), key=lambda one: one.flow_l_s)
-    is_shared = any(one.place == "town" for one in fires)
-    sizes = size_mains(design, peak, in_fire, [fires] if is_shared else [fires, [in_town]], hydrants)
-    mains = mains_of(design, sizes)
+    sizes = size_mains(design, peak, in_fire, [fires, others] if others else [fires], hydrants)
+    mains, is_named = mains_of(design, sizes), tuple(fires) != fire.fires
     fires, trials = placed(mains, in_fire, fires, hydrants, most)
-    if design.fire.nodes or not trials:
-        others = [one for one in fires if one.place == "plant" and is_shared]
-        trials = placed(mains, in_fire, [*others, in_town], hydrants, most)[1]
-    if len(trials) < len(hydrants):
-        review.skip("fire-head", say("town.some-trials", count=len(trials), all=len(hydrants)))
-    needed = np.array([free_head_m(storeys) for storeys in design.storeys])
-    for node, head in design.free_heads_m.items():
-        needed[network.number[node]] = head
     flames, factor = fire_demands(network, fires), TOWER_FACTOR if design.tower.enabled else STATION_FACTOR
-    at_peak = State("peak", mains.solved(peak), peak, np.zeros(len(peak)), needed, factor)
+    at_peak = State("peak", mains.solved(peak), peak, np.zeros(len(peak)), _needed_m(design, peak), factor)
     least = np.full(len(peak), FIRE_FREE_HEAD_M)
     burning = State("fire", mains.solved(in_fire + flames), in_fire + flames, flames, least, STATION_FACTOR)
     peak_m, fire_m = (
         float(mains.inlet_heads_m(one.solution, one.needed_m, one.factor).max()) for one in (at_peak, burning)
     )
-    if (more := trials[0].inlet_head_m - fire_m) > 0.01:
-        key, severity = ("worse-fire", Severity.WARNING) if design.fire.nodes else ("for-worse-fire", Severity.INFO)
-        review.find("fire-head", severity, say(f"town.{key}", node=trials[0].node, more=more), [trials[0].node])
-        fire_m += 0.0 if design.fire.nodes else more
+    # Smaller fires elsewhere may ask for more head, and the pumps allow for them. Given nodes are only warned of.
+    for event, severity in ((others, Severity.INFO), (fire.fires if is_named else (), Severity.WARNING)):
+        if event:
+            worst, tried = placed(mains, in_fire, event, hydrants, most)
+            solution, trials = mains.solved(in_fire + fire_demands(network, worst)), tried or trials
+            if (more := float(mains.inlet_heads_m(solution, least, STATION_FACTOR).max()) - fire_m) > 0.01:
+                key = "for-worse-fire" if severity is Severity.INFO else "worse-fire"
+                nodes = tuple(dict.fromkeys(one.node or "" for one in worst if one.place == worst[0].place))
+                review.find("fire-head", severity, say(f"town.{key}", nodes=nodes, more=more), nodes[:1])
+                fire_m += more if severity is Severity.INFO else 0.0
+    if len(trials) < len(hydrants):
+        review.skip("fire-head", say("town.some-trials", count=len(trials), all=len(hydrants)))
     return _Balanced(sizes, mains, replace(fire, fires=tuple(fires)), trials, at_peak, burning, peak_m, fire_m)
+
+
+def _needed_m(design: TownDesign, demands: Floats) -> Floats:
+    """The free heads of the peak hour. A node that draws no water has no storeys to reach."""
+    needed = np.where(demands > 0, [free_head_m(storeys) for storeys in design.storeys], free_head_m(1))
+    for node, head in design.free_heads_m.items():
+        needed[design.network.number[node]] = head
+    return needed
 
 
 def _schedule(design: TownDesign, demand: TownDemand) -> tuple[tuple[int, ...], tuple[float, ...]]:
@@ -161,9 +169,10 @@ def _schedule(design: TownDesign, demand: TownDemand) -> tuple[tuple[int, ...], 
     return running, tuple(demand.day_m3 * one / sum(running) for one in running)
 
 
-def _conduits(design: TownDesign, flow_l_s: float, demand: TownDemand, fire: TownFire) -> ConduitResult:
+def _conduits(design: TownDesign, flow_l_s: float, demand: TownDemand, fire: TownFire, review: Review) -> ConduitResult:
     given, in_fire = design.conduits, demand.during_fire_l_s + fire.flow_l_s
     size = sized(given.pipe, max(flow_l_s, in_fire) / given.count, design.least_size)
+    judging.judge_conduits(given.count, size, review)
 
     def loss(flow: float, lines: int) -> float:
         return loss_m(given.pipe.material, size.bore_mm, given.length_m, flow / lines)

@@ -25,7 +25,7 @@ class District:
 
 @dataclass(frozen=True, slots=True)
 class Consumer:
-    """`shares` of the day's water sum to 1. `peak_m3_h` is a sized building's own."""
+    """`shares` of the day's water sum to 1. `peak_m3_h` is a sized building's own; `head_m` is what it needs."""
 
     name: str
     node: str
@@ -33,6 +33,7 @@ class Consumer:
     basis: Message
     shares: tuple[float, ...] | None
     peak_m3_h: float
+    head_m: float | None
     is_watering: bool
     use: BuildingUse
     storeys: int | None

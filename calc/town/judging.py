@@ -18,7 +18,8 @@ _HAIR_M = 0.005
 
 
 def clauses() -> dict[str, Message]:
-    by_guide = {"hourly-pattern": 2, "pipe-size": 4, "free-head": 7.1, "tower-design": 7, "pump-duty": 9}
+    by_guide = {"hourly-pattern": 2, "fire-flow": 3, "pipe-size": 4, "free-head": 7.1}
+    by_guide |= {"tower-design": 7, "pump-duty": 9}
     by_code = {"most-head": ("sp31", "5.13"), "dead-end": ("sp31", "11.5"), "outage": ("sp31", "11.6")}
     by_code |= {"fire-head": ("sp8", "6.3")}
     found = {rule: say("clause.town-guide", number=str(number)) for rule, number in by_guide.items()}
@@ -38,6 +39,24 @@ def judge_heads(case: Case, review: Review) -> None:
         message = say(f"town.short-{case.name}", node=node, head=free, needed=needed, lack=-lack)
         rule = "fire-head" if case.name == "fire" else "free-head"
         review.find(rule, Severity.ERROR, message, [one[1] for one in short], (free, needed, "m"))
+
+
+def judge_buildings(design: TownDesign, peak: Case, review: Review) -> None:
+    """One that needs more than its neighbours may get a booster, so it does not dictate."""
+    for one in design.consumers:
+        free = peak.nodes[design.network.number[one.node]].free_head_m
+        if one.head_m is not None and free < one.head_m - _HAIR_M:
+            message = say("town.short-building", name=one.name, node=one.node, head=free, needed=one.head_m)
+            review.find("free-head", Severity.WARNING, message, [one.node], (free, one.head_m, "m"))
+
+
+def judge_conduits(count: int, size: Sized, review: Review) -> None:
+    if count == 1:
+        review.find("outage", Severity.WARNING, say("town.one-conduit"))
+    if size.is_narrow or size.is_beyond_table:
+        values = {"size": size.label(size.size), "flow": size.flow_l_s, "most": size.label(size.economic.size)}
+        key = "town.narrow-conduit" if size.is_narrow else "town.conduit-over-table"
+        review.find("pipe-size", Severity.WARNING, say(key, **values))
 
 
 def judge_most_head(free_heads_m: dict[str, float], when: str, severity: Severity, review: Review) -> None:
@@ -69,12 +88,10 @@ def judge_pipes(design: TownDesign, pipes: Sequence[TownPipe], sizes: Sequence[S
 
     widest = [_PLASTIC_DN100 if one.material.is_by_outer else _WIDEST_DEAD_END for one in design.pipes]
     find("dead-end", [main for main in dead_ends(design.network) if pipes[main].dn > widest[main]], "town.dead-end")
-    find("pipe-size", [n for n, one in enumerate(sizes) if one.size < one.economic.size], "town.under-economic")
-    find("pipe-size", [n for n, one in enumerate(sizes) if one.flow_l_s > one.economic.most_l_s], "town.over-table")
+    find("pipe-size", [n for n, one in enumerate(sizes) if one.is_narrow], "town.under-economic")
+    find("pipe-size", [n for n, one in enumerate(sizes) if one.is_beyond_table], "town.over-table")
     drawn = [main.drawn.nominal or main.drawn.rough if main.drawn else 0.0 for main in design.network.mains]
     narrow = [
         n for n, one in enumerate(sizes) if not one.given.bore_mm and 0 < drawn[n] < 0.93 * min(one.size, one.bore_mm)
     ]
     find("pipe-size", narrow, "town.drawn-narrow")
-    if design.conduits.count == 1:
-        review.find("outage", Severity.WARNING, say("town.one-conduit"))

@@ -33,7 +33,15 @@ class Sized:
     def size(self) -> int:
         if self.given.bore_mm is None:
             return self.economic.size
-        return self.given.size or self.given.material.nearest(self.given.bore_mm).size
+        return self.given.size or self.given.material.size_of(self.given.bore_mm)
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.size < self.economic.size
+
+    @property
+    def is_beyond_table(self) -> bool:
+        return self.size == self.economic.size and self.flow_l_s > self.economic.most_l_s
 
     def label(self, size: int) -> Designation:
         return Designation(f"{'Ø' if self.given.material.is_by_outer else 'DN'}{size}")
@@ -66,18 +74,29 @@ def size_mains(
         if all(one.bore_mm for one in design.pipes):
             break
         mains = mains_of(design, sizes)
-    return sizes
+    if not any(one.bore_mm for one in design.pipes):
+        return sizes
+    # Given sizes part the flows in their own way: such a main is judged by what it does carry.
+    mains = mains_of(design, sizes)
+    carried = np.maximum(np.abs(mains.solved(peak).flows), _in_dead_ends(design, mains, in_fire, fires, hydrants))
+    for event in events:
+        flames = fire_demands(network, placed(mains, in_fire, event, hydrants, _TRIED_IN_A_ROUND)[0])
+        carried = np.maximum(carried, np.abs(mains.solved(in_fire + flames).flows))
+    return [
+        sized(one.given, flow if one.given.bore_mm else max(flow, one.flow_l_s), design.least_size)
+        for one, flow in zip(sizes, carried.tolist(), strict=True)
+    ]
 
 
 def _in_dead_ends(
-    design: TownDesign, even: Mains, demands: Floats, fires: Sequence[FireSite], hydrants: Sequence[int]
+    design: TownDesign, mains: Mains, demands: Floats, fires: Sequence[FireSite], hydrants: Sequence[int]
 ) -> Floats:
     """A dead end carries the whole of a fire at any hydrant beyond it."""
     network, beyond = design.network, set(hydrants)
     for node, step in reversed(network.tree.items()):
         if step and node in beyond:
             beyond.add(step[1])
-    flows = np.abs(even.solved(demands).flows)
+    flows = np.abs(mains.solved(demands).flows)
     fire = max((one.flow_l_s for one in fires if one.place == "town"), default=0.0)
     flows[[main for main, node in dead_ends(network).items() if node in beyond]] += fire
     return flows

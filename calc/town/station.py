@@ -18,26 +18,34 @@ _WIDEST_FIELD = 2.0
 def station_pumps(
     usual: Duty, count: int, fire: Duty, category: int, shelf: PumpShelf, review: Review
 ) -> tuple[str, tuple[PumpSet, ...]]:
-    """At low pressure a fire starts more pumps of the same kind; at high pressure its own pump takes the whole flow."""
-    standby = 2 if category == 1 else 1
-    if fire.head_m - usual.head_m >= HIGH_PRESSURE_M:
-        kind, working = "high", count
-        duties = [("supply", usual, count, standby), ("fire", fire, 1, 1)]
-    else:
-        each = usual.flow_l_s / count
-        kind, working = "low", max(count, math.ceil(fire.flow_l_s / each - 1e-9))
+    """At low pressure a fire starts more pumps of the same kind; at high pressure its own pump takes the whole flow.
+
+    So it does in a village, where it would take too many of the small daily pumps.
+    """
+    standby, each = 2 if category == 1 else 1, usual.flow_l_s / count
+    kind = "high" if fire.head_m - usual.head_m >= HIGH_PRESSURE_M else "low"
+    working = max(count, math.ceil(fire.flow_l_s / each - 1e-9))
+    is_shared = kind == "low" and working <= max(count, _MOST_WORKING)
+    if is_shared:
         usual = replace(usual, head_m=max(usual.head_m, fire.head_m))
-        duties = [("supply", usual, count, standby)]
-        if more := working - count:
-            duties.append(("fire", Duty(each * more, usual.head_m, usual.head_m), more, 0))
-    if working > _MOST_WORKING:
-        review.skip("pump-duty", say("town.many-pumps", count=working))
-    sets = [shelf.pump_set(*one, review) for one in duties]
+    sets = [shelf.pump_set("supply", usual, count, standby, review)]
+    if not is_shared:
+        sets.append(shelf.pump_set("fire", fire, 1, 1, review))
+    elif more := working - count:
+        flow, power = each * more, sets[0].power_kw * more / count
+        model = sets[0].choice.model if sets[0].choice else None
+        sets.append(PumpSet("fire", flow, usual.head_m, usual.static_m, more, 0, power, None, model))
+    if count > _MOST_WORKING:
+        review.skip("pump-duty", say("town.many-pumps", count=count))
     if shelf.curves:
-        same = kind == "low" and sets[1:]
-        return kind, (sets[0], replace(sets[1], choice=None)) if same else tuple(sets)
+        return kind, tuple(sets)
     review.notes.assume("pumps.curves", None, "town.marks")
-    return kind, tuple(replace(one, mark=_mark(3.6 * one.flow_l_s / one.duty, one.head_m)) for one in sets)
+    sets = [replace(one, mark=_mark(3.6 * one.flow_l_s / one.duty, one.head_m)) for one in sets]
+    for one in sets[: 1 if is_shared else 2]:
+        if one.mark is None:
+            values = {"flow": 3.6 * one.flow_l_s / one.duty, "head": one.head_m}
+            review.skip("pump-duty", say("town.no-mark", purpose=say(f"purpose.{one.purpose}"), **values))
+    return kind, tuple(sets)
 
 
 def _mark(flow_m3_h: float, head_m: float) -> str | None:

@@ -7,6 +7,8 @@ from functools import cache
 from ifcplumb.calc.tables import optional, read_table
 from ifcplumb.topology.message import Translated
 
+_WIDEST_GAP = 0.15
+
 
 @cache
 def rows(name: str) -> list[dict[str, str]]:
@@ -36,8 +38,18 @@ class PipeMaterial:
         """The first whose economic flow is not exceeded, or else the largest."""
         return next((one for one in self.sizes if one.size >= least and flow_l_s <= one.most_l_s), self.sizes[-1])
 
-    def nearest(self, bore_mm: float) -> EconomicSize:
-        return min(self.sizes, key=lambda one: abs(math.log(one.bore_mm / bore_mm)))
+    def size_of(self, bore_mm: float) -> int:
+        """Files often give the DN for the bore. A pipe far from every size goes by its own bore.
+
+        >>> [materials()["steel-unlined"].size_of(bore) for bore in (25.4, 95, 100, 114, 1200)]
+        [25, 80, 100, 100, 1200]
+        """
+        gap, size = min(
+            (abs(math.log(own / bore_mm)), one.size)
+            for one in self.sizes
+            for own in ((one.bore_mm,) if self.is_by_outer else (one.bore_mm, one.size))
+        )
+        return size if gap < _WIDEST_GAP else round(bore_mm)
 
 
 @cache

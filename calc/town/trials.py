@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcplumb.calc.hydraulics.friction import Floats
 from ifcplumb.calc.hydraulics.loops import Solution
-from ifcplumb.calc.town.hydraulics import FIRE_FREE_HEAD_M, STATION_FACTOR, TOWER_FACTOR, Mains
+from ifcplumb.calc.town.hydraulics import FIRE_FREE_HEAD_M, STATION_FACTOR, Mains
 from ifcplumb.calc.town.loads import fire_demands
 from ifcplumb.calc.town.results import FireSite, FireTrial, Outage
 
@@ -56,13 +56,15 @@ def placed(
     return fires, first
 
 
-def outages(mains: Mains, demands: Floats, peak: Solution, inlet_head_m: float, most: int) -> list[Outage]:
+def outages(
+    mains: Mains, demands: Floats, peak: Solution, inlet_head_m: float, factor: float, most: int
+) -> list[Outage]:
     """The most loaded mains, the worst outcome first."""
     network, found = mains.network, []
     near = replace(peak, flows=OUTAGE_SHARE * peak.flows)
     for main in np.argsort(-np.abs(peak.flows), kind="stable")[:most].tolist():
         solution = mains.solved(OUTAGE_SHARE * demands, near, main)
-        free = inlet_head_m - mains.inlet_heads_m(solution, 0.0, TOWER_FACTOR)
+        free = inlet_head_m - mains.inlet_heads_m(solution, 0.0, factor)
         node = int(np.nanargmin(free))
         found.append(Outage(network.mains[main].id, float(free[node]), network.nodes[node].id, len(solution.cut_off)))
     return sorted(found, key=lambda one: (-one.cut_off, round(one.free_head_m, 5)))

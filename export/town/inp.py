@@ -39,7 +39,7 @@ def inp_text(results: TownResults, case: Case) -> Iterator[str]:
         "TIMES": ["Duration 0"],
         "OPTIONS": ["Units LPS", "Headloss H-W", "Trials 200", "Accuracy 0.00001"],
         "COORDINATES": [f"{node} {x:.3f} {y:.3f}" for node, (x, y) in places.items()],
-        "VERTICES": [f"{p.id} {x:.3f} {y:.3f}" for p in results.pipes for x, y in p.bends],
+        "VERTICES": [f"{p.id} {x:.3f} {y:.3f}" for p in results.pipes if not results.is_schematic for x, y in p.bends],
         "END": [],
     }
     for name, lines in sections.items():

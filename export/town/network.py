@@ -1,8 +1,9 @@
 """The chapters on a town's network: its sizes, the two cases, and the trials."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from ifcplumb.calc.town.results import Case, TownResults
 from ifcplumb.calc.town.tables import materials
@@ -16,6 +17,7 @@ from ifcplumb.topology.message import say
 
 _MOST_PRINTED = 200  # pipes; the tables of a larger network are left to the workbook
 _MOST_TRIALS = 15
+_LEAST_SCALE, _MOST_SCALE = 0.75, 1.1  # of the drawn length to the true one: EPANET's coordinates are in any units
 
 
 def sizes(author: OutdoorAuthor, results: TownResults) -> Iterator[Block]:
@@ -29,15 +31,17 @@ def sizes(author: OutdoorAuthor, results: TownResults) -> Iterator[Block]:
     if len({round(one.way_l_s / one.length_m, 9) for one in results.pipes}) == 1:
         specific = Quantity("q_l", spread.value / length.value, ".5f")
         yield author.formula("specific", guide("4"), specific, "l/s/m", spread / length)
+    is_mixed = len({results.conduits.material, *(one.material for one in results.pipes)}) > 1
     rows = (
         author.row(
             None,
             *(one.id, one.from_, one.to, one.length_m, one.way_l_s, one.sizing_l_s, one.economic_size),
-            *(say("town.given-size", size=one.size) if one.is_given else one.size, one.bore_mm, one.material),
+            *(say("town.given-size", size=one.size) if one.is_given else one.size, one.bore_mm),
+            *[materials()[one.material].name] * is_mixed,
         )
         for one in results.pipes
     )
-    columns = "pipe from to length:.0f way-flow:.2f first-flow:.2f economic-size size bore:.1f material:code"
+    columns = "pipe from to length:.0f way-flow:.2f first-flow:.2f economic-size size bore:.1f" + " material" * is_mixed
     yield author.table("town-pipes", columns, rows, is_listing=len(results.pipes) > _MOST_PRINTED)
 
 
@@ -127,8 +131,12 @@ def _map(author: OutdoorAuthor, results: TownResults, own: Case) -> Drawing:
         said = [author.own(f"map.{key}") for key, holds in marks.items() if holds]
         rows = ", ".join([one.id, *said]), author.own("map.head", head=one.free_head_m)
         nodes.append(charts.MapNode(places[one.id], rows, bool(said)))
-    title = author.own("map.scheme" if results.is_schematic else "map.title", case=say(f"town.case-{own.name}"))
-    return charts.network_map(title, pipes, nodes, not results.is_schematic, words)
+    drawn = sum(math.dist(*leg) for one in pipes for leg in pairwise(one.line))
+    has_scale = (
+        not results.is_schematic and _LEAST_SCALE < drawn / sum(one.length_m for one in results.pipes) < _MOST_SCALE
+    )
+    title = author.own("map.title" if has_scale else "map.scheme", case=say(f"town.case-{own.name}"))
+    return charts.network_map(title, pipes, nodes, has_scale, words)
 
 
 def _profile(author: OutdoorAuthor, own: Case) -> Drawing:

@@ -112,9 +112,14 @@ def station(author: OutdoorAuthor, results: TownResults) -> Iterator[Block]:
         )
     usual = STATION_FACTOR * (suction + Quantity("h_c", lines.loss_m, ".3f")) + inlet - low
     yield author.formula("pump-head", guide("9"), Quantity("H_d", own.head_m, ".2f"), "m", usual)
-    in_fire = STATION_FACTOR * (suction + Quantity("h_c", lines.fire_loss_m, ".3f")) + _at_inlet(results.cases[1]) - low
+    case = results.cases[1]
+    losses = suction + Quantity("h_c", lines.fire_loss_m, ".2f") + Quantity("h_n", case.network_loss_m, ".2f")
+    ground = Quantity("z_d", next(one.ground_m for one in case.nodes if one.id == case.dictating))
+    in_fire = STATION_FACTOR * losses + Quantity("H_f", FIRE_FREE_HEAD_M) + ground - low
     yield author.formula("fire-head", guide("9"), Quantity("H_fire", in_fire.value, ".2f"), "m", in_fire)
     if abs(in_fire.value - own.fire_head_m) > 0.005:
         yield author.paragraph("other-fire-head", head=own.fire_head_m)
-    yield author.paragraph(f"{own.type}-pressure", more=own.fire_head_m - own.head_m, category=own.category)
+    is_apart = own.type == "low" and own.pumps[-1].purpose == "fire" and own.pumps[-1].standby > 0
+    key = "own-fire-pump" if is_apart else f"{own.type}-pressure"
+    yield author.paragraph(key, more=own.fire_head_m - own.head_m, category=own.category)
     yield from author.pumps(own.pumps)

@@ -125,6 +125,19 @@ def test_a_sized_building_loads_the_town(house, tmp_path):
     assert after.cases[0].nodes[7].demand_l_s - before.cases[0].nodes[7].demand_l_s == approx(total.hour_m3_h / 3.6)
 
 
+def test_a_sized_buildings_head_is_checked(house, tmp_path):
+    sized = ifcplumb.size(house, output=tmp_path, formats="json")
+    needed = max(one.required_head_m for one in sized.supplies if one.system == "cold")
+    given = bare_town(town={"storeys": 1}, consumers=[{"node": 4, "results": str(tmp_path)}])
+    assert rules(ifcplumb.town(given), "warning")["free-head"].limit == approx(needed)
+    given["nodes"][3]["free_head_m"] = needed
+    assert "free-head" not in rules(ifcplumb.town(given), "warning")
+    stored = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))
+    stored["supplies"] = [one | {"booster_needed": True, "available_head_m": 99} for one in stored["supplies"]]
+    (tmp_path / "results.json").write_text(json.dumps(stored))
+    assert rules(ifcplumb.town(given), "warning")["free-head"].limit == 99
+
+
 def test_pumps_are_chosen_from_the_users_curves(tmp_path):
     (path := tmp_path / "pumps.csv").write_text("model;flow_m3_h;head_m\nA;0;70\nA;200;45\nB;0;20\nB;200;10\n")
     assert (
@@ -162,6 +175,29 @@ def test_the_pumps_and_shut_pipes_of_an_epanet_file_are_left_out(tmp_path):
     path.write_text(path.read_text().replace("1 a b 500", "1 a b -500"))
     with pytest.raises(ifcplumb.InputError, match="line 10: 1: '-500'"):
         ifcplumb.town(bare_town(nodes=None, pipes=None, network={"file": str(path)}))
+
+
+ZONES = """[JUNCTIONS]\na 300\nb 300\nc 300\nd 320\ne 320\n[RESERVOIRS]\nR 290\n[TANKS]\nT 400\n[PIPES]
+1 a b 1500 12 100\n2 b c 1500 12 100\n3 c a 1500 0.0001 100\n4 c T 90 8 100\n5 d e 900 8 100
+[PUMPS]\nP R a POWER 5\nB1 b d POWER 1\nB2 b d POWER 1
+[COORDINATES]\na 0 0\nb 1500 0\nc 750 1300\nd 1510 0\ne 2400 0
+"""
+
+
+def test_an_epanet_file_with_a_tank_and_a_zone_is_fed_at_its_station(tmp_path):
+    (path := tmp_path / "n.inp").write_text(ZONES)
+    given = bare_town(nodes=None, pipes=None, network={"file": str(path), "inlet": None})
+    town = ifcplumb.town(given, tmp_path, "html", "en")
+    assert town.inlet == "a"
+    assert {one.id: one.is_given for one in town.pipes} == {"1": True, "2": True, "3": False, "5": True, "B1": True}
+    assert [one.size for one in town.pipes if one.id in "15"] == ["DN300", "DN200"]
+    assert "model" in {one.rule for one in town.not_checked}
+    assert "not to scale" in (tmp_path / "report.html").read_text(encoding="utf-8")  # its coordinates are in feet
+    with pytest.raises(ifcplumb.InputError, match="length_m is required"):
+        ifcplumb.town(given | {"pipes": [{"from": "c", "to": "e"}]})
+    path.write_text(ZONES.replace("P R a", "Q R c POWER 1\nP R a"))
+    with pytest.raises(ifcplumb.InputError, match="several nodes: c, a"):
+        ifcplumb.town(given)
 
 
 @pytest.mark.parametrize("export", [Export(), Export(schema="IFC2X3", ports=False)])

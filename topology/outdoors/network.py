@@ -11,6 +11,7 @@ from ifcplumb.topology.model import Diameters, Pipe
 
 XY = tuple[float, float]
 _MOST_ID_BYTES = 31  # of EPANET
+_KEPT_END_BYTES = 7
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,10 +104,22 @@ class OutdoorNetwork:
 
 
 def free_id(wanted: str, taken: Container[str]) -> str:
-    """An id that EPANET takes too: short, and with no space, quote, bracket or semicolon."""
+    """An id that EPANET takes too: short, and with no space, quote, bracket or semicolon.
+
+    A long one loses its middle, since names mostly differ at the end.
+
+    >>> free_id("Пожарный гидрант 12", ())
+    'Пожарный_гид~нт_12'
+    """
     stem = "".join(sign if sign.isprintable() and sign not in " ;\"'[]" else "_" for sign in wanted) or "_"
     number, ending = 1, ""
-    while (own := stem.encode()[: _MOST_ID_BYTES - len(ending)].decode(errors="ignore") + ending) in taken:
+    while (own := _shortened(stem.encode(), _MOST_ID_BYTES - len(ending)) + ending) in taken:
         number += 1
         ending = f"~{number}"
     return own
+
+
+def _shortened(name: bytes, most: int) -> str:
+    if len(name) > most:
+        name = name[: most - _KEPT_END_BYTES - 1] + b"~" + name[-_KEPT_END_BYTES:]
+    return name.decode(errors="ignore")

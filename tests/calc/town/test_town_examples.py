@@ -108,10 +108,12 @@ def test_the_sample_by_hand():
     # Node 1 has 1-2, of 650 m, and 1-8, of 680 m.
     total_m = sum(pipe["length_m"] for pipe in sample_town()["pipes"])
     assert town.cases[0].nodes[0].demand_l_s == approx(5382 * 0.072 / 3.6 * (650 + 680) / 2 / total_m)
-    lift = 104 + town.tower.height_m + town.tower.water_depth_m - (102 - town.reservoirs.depth_m)
+    lift = 104 + town.tower.height_m + town.tower.water_depth_m - (109 - town.reservoirs.depth_m)
     assert town.station.head_m == approx(1.05 * (1 + town.conduits.loss_m) + lift)
     assert min(node.free_head_m for node in town.cases[1].nodes[:-1]) == approx(10)
     assert not town.findings
+    assert not town.not_checked
+    assert [one.mark for one in town.station.pumps] == ["Д 200-36"] * 2
 
 
 def test_showers_stop_in_a_fire():
@@ -134,6 +136,86 @@ def test_the_fires_of_a_joint_network(residents, area_ha, places):
     town = ifcplumb.town(sample_town(districts=districts, plant={"area_ha": area_ha}))
     assert [fire.place for fire in town.fire.fires] == places
     assert sum(node.fire_l_s for node in town.cases[1].nodes) == approx(town.fire.flow_l_s)
+
+
+def warned(town, rule):
+    return [one for one in town.findings if one.rule == rule and one.severity == "warning"]
+
+
+def with_sizes(town, **tables):
+    pipes = [row | {"dn": pipe.dn} for row, pipe in zip(sample_town()["pipes"], town.pipes, strict=True)]
+    return ifcplumb.town(sample_town(pipes=pipes, **tables))
+
+
+@pytest.mark.parametrize(("residents", "area_ha", "count"), [(9000, 100, 1), (18000, 200, 2)])
+def test_the_pumps_allow_for_the_towns_fires_where_the_plants_are_greater(residents, area_ha, count):
+    shop = {"outdoor_fire_l_s": 60, "indoor_fire_l_s": 0}
+    tables = {
+        "districts": [{"residents": residents, "amenities": "local-heaters"}],
+        "plant": {"node": "1", "area_ha": area_ha, "buildings": [shop]},
+    }
+    town = ifcplumb.town(sample_town(**tables, fire={"outdoor_l_s": 40}))
+    assert [one.place for one in town.fire.fires] == ["plant"] * count
+    other = with_sizes(town, **tables, fire={"outdoor_l_s": 40, "town_fires": count, "plant_fires": 0})
+    assert town.cases[1].nodes[0].head_m == approx(other.cases[1].nodes[0].head_m)
+
+
+def test_a_plants_smaller_fire_is_tried_where_the_town_has_no_hydrant():
+    given = sample_town(districts=[{"residents": 9000, "amenities": "local-heaters"}], fire={"outdoor_l_s": 40})
+    given["nodes"].append({"id": "plant", "ground_m": 101, "hydrant": False})
+    given["pipes"].append({"from": "10", "to": "plant", "length_m": 900, "dn": 150})
+    given["plant"]["node"] = "plant"
+    town = ifcplumb.town(given)
+    assert [one.place for one in town.fire.fires] == ["town"]
+    assert town.cases[1].nodes[0].head_m > 101 + 10 + 1.05 * 900 * 0.001486 * 0.035**1.85 / 0.158**4.89
+
+
+@pytest.mark.parametrize(("storeys", "flow"), [(12, 15), (13, 20), (17, 25), (30, 25)])
+def test_tall_houses_take_more_than_the_settlements_table(storeys, flow):
+    assert ifcplumb.town(bare_town(town={"storeys": storeys})).fire.fires[0].outdoor_l_s == flow
+
+
+@pytest.mark.parametrize("fire", [{"outdoor_l_s": 20}, {"town_fires": 0}, {"nodes": ["10", "4"]}])
+def test_fires_given_short_of_the_code_are_reported(fire):
+    assert len(warned(ifcplumb.town(sample_town(fire=fire)), "fire-flow")) == 1
+
+
+def test_given_nodes_are_compared_with_all_the_fires_at_their_worst():
+    worst = ifcplumb.town(bare_town())
+    bare = {"consumers": None, "plant": None}
+    mild = with_sizes(worst, **bare, fire={"nodes": [worst.fire.fires[0].node, "1"]})
+    (finding,) = warned(mild, "fire-head")
+    assert dict(finding.message.values)["more"] == approx(
+        worst.cases[1].nodes[0].head_m - mild.cases[1].nodes[0].head_m
+    )
+
+
+def test_a_tower_on_a_bare_hill_is_not_raised_for_storeys():
+    given = bare_town(network={"inlet": "hill"})
+    given["nodes"].append({"id": "hill", "ground_m": 130})
+    given["pipes"].append({"from": "hill", "to": "1", "length_m": 200, "draw": 0})
+    assert ifcplumb.town(given).tower.required_height_m == approx(10)
+
+
+def test_a_building_taller_than_the_town_is_reported():
+    town = ifcplumb.town(bare_town(consumers=[{"node": "4", "day_m3": 10, "storeys": 12, "volume_m3": 20000}]))
+    assert [(one.places, one.limit) for one in warned(town, "free-head")] == [(("4",), 54)]
+
+
+def test_a_given_size_is_judged_by_the_flow_that_it_carries():
+    twins = [{"id": dn, "from": "a", "to": "b", "length_m": 1000, "dn": dn} for dn in (100, 400)]
+    town = ifcplumb.town(one_main(pipes=twins))
+    narrow, wide = (one.sizing_l_s for one in town.pipes)
+    assert narrow / wide == approx((114 / 412) ** (4.89 / 1.85), rel=1e-4)
+    assert not warned(town, "pipe-size")
+    assert len(warned(ifcplumb.town(one_main(pipes=twins, conduits={"dn": 100})), "pipe-size")) == 1
+
+
+def test_a_village_gets_one_fire_pump_and_is_told_that_no_mark_fits():
+    town = ifcplumb.town(bare_town(districts=[{"residents": 300, "amenities": "local-heaters"}], town={"storeys": 1}))
+    supply, fire = town.station.pumps
+    assert (town.station.type, fire.duty, fire.standby, fire.flow_l_s) == ("low", 1, 1, approx(town.cases[1].flow_l_s))
+    assert (supply.mark, {one.rule for one in town.not_checked}) == (None, {"pump-duty"})
 
 
 def test_the_schedule_is_the_best_of_all_with_one_more_start():

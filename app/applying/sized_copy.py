@@ -78,8 +78,10 @@ def _outer_mm(size: Size, row: PipeResult, pipe: Pipe) -> float:
 
 
 def _stale(size: Size, pipe: Pipe) -> Iterator[Message]:
-    named = in_text(pipe.name, pipe.material).rough
-    if named and all(abs(named - one) > 1 for one in (size.dn, size.outer_mm or size.dn)):
+    named, outer = in_text(pipe.name, pipe.material), size.outer_mm or size.dn
+    # "20x3.4" is an outer diameter, and no name for DN20.
+    fitting = (outer,) if named.outer and named.inner else (size.dn, outer)
+    if named.rough and all(abs((named.outer or named.rough) - one) > 1 for one in fitting):
         yield say("applied.name")
     if pipe.material and pipe.material is not size.series.material:
         yield say("applied.material", material=size.series.material)

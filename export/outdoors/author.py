@@ -78,6 +78,7 @@ class OutdoorAuthor(Tabulator):
         return Report(
             *(self.own("title", name=results.name), self.own("basis"), tone, self.words.message(said)),
             *(self.words.message(results.summary), tuple(figures), tuple(one for one in written if one.blocks)),
+            has_figure_sheet=True,
         )
 
     def _findings(self, results: Reviewed) -> Iterator[Block]:

@@ -53,7 +53,7 @@ def line_chart(
     drawn += [*chart.axes(*axes), *legend(list({one.name: one.layer for one in curves}.items()))]
     free_from = -PLOT_MM.real
     for x, name in stations:
-        at, text = chart.at(x, 0).real, plain(name, 12)
+        at, text = chart.at(x, 0).real, plain(name, 20)
         if at - (half := width_of(text, SMALL_MM) / 2) > free_from:
             drawn.append(Line(GRID, (complex(at, 0), complex(at, PLOT_MM.imag))))
             drawn.append(Text(layers.SECTIONS, complex(at - half, PLOT_MM.imag + 1.2), text, SMALL_MM))

@@ -134,6 +134,7 @@ class Report:
     summary: str
     key_figures: tuple[KeyFigure, ...]
     chapters: tuple[Chapter, ...]
+    has_figure_sheet: bool = False  # the workbook has every figure, and not only those among the formulas
 
 
 def shown(cell: Cell) -> str | float | None:

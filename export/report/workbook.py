@@ -24,7 +24,7 @@ _LONGEST_NAME = 31
 _TALLEST_ROW_PT = 405
 _LINE_PT = 13.5
 _HEAD_ROW = 2
-_FIGURE_MM = 180, 120
+_FIGURE_MM, _LONE_FIGURE_MM = (180, 120), (250, 190)
 _A4 = 9
 _FONT = {"font_name": "Arial", "font_size": 10}
 _WIDEST, _WIDE = 70, 36  # the column of the longest texts, and any other
@@ -69,6 +69,20 @@ def _height_pt(text: str, width: float) -> float:
     return min(_TALLEST_ROW_PT, 2 + _LINE_PT * len(textwrap.wrap(text[:3000], max(round(width), 1)) or [""]))
 
 
+def _picture(sheet: Any, row: int, figure: Figure, room_mm: tuple[int, int]) -> int:
+    """Returns the rows that it takes."""
+    from ifcplumb.export.drawing.png import png_pages  # heavy, and an audit's workbook has no figure
+
+    rows = 0
+    for image, width_mm, height_mm in png_pages(figure.drawing, *room_mm, 1):
+        picture = Image(io.BytesIO(image))
+        scale = width_mm / 25.4 * picture.x_dpi / picture.width
+        options = {"x_scale": scale, "y_scale": scale, "y_offset": 6, "description": figure.drawing.title}
+        sheet.insert_image(row + rows, 0, picture, options)
+        rows += math.ceil(height_mm / 25.4 * 72 / 12.5)
+    return rows
+
+
 class _Workbook:
     def __init__(self, book: Any, report: Report, words: Wording) -> None:
         self._book, self._report, self._words = book, report, words
@@ -81,6 +95,8 @@ class _Workbook:
         contents = [(self._table(block), block.title) for block in blocks if isinstance(block, Table)]
         if any(isinstance(block, Formula) for block in blocks):
             contents.append((self._formulas(), self._words("sheet.formulas")))
+        if self._report.has_figure_sheet:
+            contents.append((self._figures(), self._words("sheet.figures")))
         self._summary(summary, contents)
 
     def _sheet(self, title: str) -> Any:
@@ -128,6 +144,8 @@ class _Workbook:
         widths = [max(word + 3, min(cell + 2, _WIDEST if cell == longest else _WIDE), 7) for word, cell in lengths]
         is_live = any(isinstance(cell, Live) for cell in table.rows[0].cells)
         note = f"{table.note} {self._words('report.live')}" if is_live else table.note
+        if is_live and any(column.key.startswith("alpha") for column in table.columns):
+            note += f" {self._words('report.live-alpha')}"
         self._widen(sheet, widths)
         self._line(sheet, 0, widths, table.title, bold=True, font_size=13)
         self._line(sheet, 1, widths, note, font_color="#505B6B")
@@ -176,8 +194,6 @@ class _Workbook:
                         yield block
 
     def _formulas(self) -> Any:
-        from ifcplumb.export.drawing.png import png_pages  # heavy, and an audit's workbook has no figure
-
         sheet, widths, row = self._sheet(self._words("sheet.formulas")), (52, 80, 11, 9, 42), 1
         self._widen(sheet, widths)
         for column, key in enumerate(("step", "formula", "result", "measure", "clause")):
@@ -192,15 +208,23 @@ class _Workbook:
                 self._cell(sheet, row, 2, block.result.value, [], _number_format(block.result.digits), False)
                 self._fit_row(sheet, row, (block.caption, line, None, None, block.clause), widths)
             elif isinstance(block, Figure):
-                for image, width_mm, height_mm in png_pages(block.drawing, *_FIGURE_MM, 1):
-                    picture = Image(io.BytesIO(image))
-                    scale = width_mm / 25.4 * picture.x_dpi / picture.width
-                    options = {"x_scale": scale, "y_scale": scale, "y_offset": 6, "description": block.drawing.title}
-                    sheet.insert_image(row, 0, picture, options)
-                    row += math.ceil(height_mm / 25.4 * 72 / 12.5)
+                row += 0 if self._report.has_figure_sheet else _picture(sheet, row, block, _FIGURE_MM)
             else:
                 self._line(sheet, row, widths, block.text, bold=isinstance(block, Heading))
             row += 1
+        return sheet
+
+    def _figures(self) -> Any:
+        sheet, widths, row, breaks = self._sheet(self._words("sheet.figures")), (70, 70), 0, []
+        sheet.set_portrait()
+        self._widen(sheet, widths)
+        sheet.hide_gridlines(2)
+        for block in (block for chapter in self._report.chapters for block in chapter.blocks):
+            if isinstance(block, Figure):
+                self._line(sheet, row, widths, block.drawing.title, bold=True)
+                row += 2 + _picture(sheet, row + 1, block, _LONE_FIGURE_MM)
+                breaks.append(row)
+        sheet.set_h_pagebreaks(breaks[:-1])
         return sheet
 
     def _summary(self, sheet: Any, contents: list[tuple[Any, str]]) -> None:

@@ -1,10 +1,12 @@
 """The chapters on a town's network: its sizes, the two cases, and the trials."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
+from ifcplumb.calc.outdoors.results import XY
 from ifcplumb.calc.town.results import Case, TownResults
 from ifcplumb.calc.town.tables import materials
 from ifcplumb.export.drawing.sheet import Drawing
@@ -17,6 +19,7 @@ from ifcplumb.topology.message import say
 
 _MOST_PRINTED = 200  # pipes; the tables of a larger network are left to the workbook
 _MOST_TRIALS = 15
+_TWIN_GAP = 0.2  # of the mains' length
 _LEAST_SCALE, _MOST_SCALE = 0.75, 1.1  # of the drawn length to the true one: EPANET's coordinates are in any units
 
 
@@ -115,15 +118,30 @@ def _ring_rows(author: OutdoorAuthor, own: Case) -> Iterator[Row]:
         yield author.row(None, loop.name, say("town.residual"), "", "", loop.correction_l_s, loop.residual_m, stiffness)
 
 
+def _bends(results: TownResults, places: Mapping[str, XY]) -> Iterator[tuple[XY, ...]]:
+    """A straight main that would hide another between the same nodes is drawn beside it."""
+    straight = Counter[tuple[str, ...]]()
+    for pipe in results.pipes:
+        if pipe.bends and not results.is_schematic:
+            yield pipe.bends
+            continue
+        ends = tuple(sorted((pipe.from_, pipe.to)))
+        (a, b), before = (complex(*places[one]) for one in ends), straight[ends]
+        straight[ends] += 1
+        aside = _TWIN_GAP * 1j * ((before + 1) // 2) * (-1) ** before
+        corners = [a + (b - a) * (along + aside) for along in (0.15, 0.85)][:: 1 if ends[0] == pipe.from_ else -1]
+        yield tuple((one.real, one.imag) for one in corners) if before else ()
+
+
 def _map(author: OutdoorAuthor, results: TownResults, own: Case) -> Drawing:
     places, words = {one.id: (one.x_m, one.y_m) for one in results.nodes}, author.words
     pipes = [
         charts.MapPipe(
-            charts.line_of(places, pipe.from_, pipe.to, () if results.is_schematic else pipe.bends, flow.flow_l_s),
+            charts.line_of(places, pipe.from_, pipe.to, bends, flow.flow_l_s),
             (words.format_field(pipe.size), author.own("map.flow", flow=abs(flow.flow_l_s))),
             abs(flow.flow_l_s) > 0.005,
         )
-        for pipe, flow in zip(results.pipes, own.pipes, strict=False)
+        for pipe, flow, bends in zip(results.pipes, own.pipes, _bends(results, places), strict=False)
     ]
     nodes = []
     for one in own.nodes[:-1]:
@@ -131,7 +149,8 @@ def _map(author: OutdoorAuthor, results: TownResults, own: Case) -> Drawing:
         said = [author.own(f"map.{key}") for key, holds in marks.items() if holds]
         rows = ", ".join([one.id, *said]), author.own("map.head", head=one.free_head_m)
         nodes.append(charts.MapNode(places[one.id], rows, bool(said)))
-    drawn = sum(math.dist(*leg) for one in pipes for leg in pairwise(one.line))
+    lines = (charts.line_of(places, one.from_, one.to, one.bends, 0) for one in results.pipes)
+    drawn = sum(math.dist(*leg) for line in lines for leg in pairwise(line))
     has_scale = (
         not results.is_schematic and _LEAST_SCALE < drawn / sum(one.length_m for one in results.pipes) < _MOST_SCALE
     )

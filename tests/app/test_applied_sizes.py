@@ -125,3 +125,10 @@ def test_real_models(shared, tmp_path, name):
     for pipe in results.pipes:
         assert after[pipe.guid].length_m == approx(pipe.length_m, abs=1e-4)
         assert after[pipe.guid].modelled.bore_mm == approx((pipe.required or pipe.modelled).bore_mm, abs=0.05)
+
+
+def test_a_name_with_the_old_outer_diameter_is_remarked_though_it_equals_the_new_dn(shared, tmp_path):
+    path = shared / "models" / "renga_flat_vk.ifc"
+    results = ifcplumb.size(path, output=tmp_path, formats="json", apply_sizes=True)
+    grown = [one for one in results.applied if (one.modelled, one.required) == ("20x3.4", "25x4.2")]
+    assert {remark.key for one in grown for remark in one.remarks} == {"applied.name"}

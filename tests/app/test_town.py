@@ -263,6 +263,8 @@ def test_the_command_writes_everything_and_keeps_text_as_text(tmp_path):
     assert (page.count("<svg"), "<b>Больница" in page, "&lt;b&gt;Больница" in page) == (6, False, True)
     book = zipfile.ZipFile(io.BytesIO(written["report.xlsx"]))
     assert not any(b"<f>1+1" in book.read(one) for one in book.namelist())
+    assert sum(one.startswith("xl/media/") for one in book.namelist()) == 6
+    assert "NP" not in book.read("xl/sharedStrings.xml").decode()
     ifcplumb.town(path, tmp_path / "again", lang="ru")
     assert {one.name: one.read_bytes() for one in (tmp_path / "again").iterdir()} == written
 

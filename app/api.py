@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ifcplumb.calc.codes.shelf import DEFAULT_CODE
+from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id
 from ifcplumb.calc.comparison import Comparison
 from ifcplumb.calc.results import Demand, Results
 from ifcplumb.calc.shown import Shown
@@ -111,6 +111,7 @@ def audit(
     timeout_s: float = DEFAULT_TIMEOUT_S,
     memory_mb: float = DEFAULT_MEMORY_MB,
     scheduler: str | None = None,
+    code: str | None = None,
     lang: str = "en",
     progress: Callable[[str, int, int, float], None] | None = None,
 ) -> Portfolio:
@@ -118,6 +119,7 @@ def audit(
 
     What has not changed since the last audit into `output` is not run again. `progress` is called with the stage, the
     numbers of buildings done and in all, and the share of the work that is done.
+    `code` replaces every project's edition.
     """
     from ifcplumb.portfolio import auditing
 
@@ -125,7 +127,9 @@ def audit(
     if not listed:
         raise InputError("No model is given.")
     formats = (*(("json", "html") if reports else ()), *(("ifc",) if enrich else ()))
-    options = auditing.Options(by_folder, formats, jobs, timeout_s, memory_mb, scheduler)
+    options = auditing.Options(
+        by_folder, formats, jobs, timeout_s, memory_mb, scheduler, None if code is None else edition_id(code)
+    )
     return auditing.audit(listed, Path(output), options, wording(lang), progress or (lambda *_: None))
 
 
@@ -186,7 +190,7 @@ def sample(name: str = "house", output: PathLike = ".") -> Path:
 
 def table(name: str, code: str = DEFAULT_CODE, output: PathLike = ".") -> Path:
     """Writes one of an edition's tables as a CSV file, to be edited and named under `[tables]`. Returns its path."""
-    from ifcplumb.calc.codes.shelf import edition_id, table_names
+    from ifcplumb.calc.codes.shelf import table_names
     from ifcplumb.outputs import write_new
     from ifcplumb.project.own_tables import table_text
 

@@ -197,6 +197,7 @@ def audit(
     scheduler: Annotated[
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
     ] = None,
+    code: OtherCode = None,
     lang: Language = None,
 ) -> None:
     """Check a portfolio of buildings. Exits with 1 if any has errors or cannot be read."""
@@ -217,6 +218,7 @@ def audit(
                 timeout_s=timeout,
                 memory_mb=memory,
                 scheduler=scheduler,
+                code=code,
                 lang=words.language,
                 progress=progress,
             )

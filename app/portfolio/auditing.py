@@ -44,6 +44,7 @@ class Options:
     timeout_s: float
     memory_mb: float
     scheduler: str | None
+    code: str | None = None
 
     def __post_init__(self) -> None:
         limits = {"jobs": 1 if self.jobs is None else self.jobs, "timeout": self.timeout_s, "memory": self.memory_mb}
@@ -154,7 +155,7 @@ class _Run:
         if entry.fault:
             raise entry.fault
         options = self._options
-        inputs = (*entry.models, *(load_project(entry.project).files if entry.project else ()))
+        inputs = (*entry.models, *(load_project(entry.project, options.code).files if entry.project else ()))
         return Job(
             models=tuple(map(str, entry.models)),
             project=str(entry.project) if entry.project else None,
@@ -166,6 +167,7 @@ class _Run:
             formats=options.formats,
             timeout_s=min(options.timeout_s, _LONGEST_LIMIT_S),
             memory_mb=options.memory_mb,
+            code=options.code,
         )
 
     def _outcomes(self, jobs: dict[str, Job]) -> dict[str, Outcome]:
@@ -204,6 +206,7 @@ class _Run:
             reason=outcome.reason,
             cached=is_cached,
             summary=outcome.summary,
+            code=outcome.code,
             project=str(entry.project) if entry.project else None,
             report=f"{BUILDINGS}/{_folder_name(entry.name)}/report.html" if has_report else None,
             coverage=outcome.coverage,

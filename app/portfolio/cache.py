@@ -69,7 +69,7 @@ class Cache:
 
 
 def _name(job: Job, *more: object) -> str:
-    key = [job.program, job.language, len(job.models), job.digests, *more]
+    key = [job.program, job.language, job.code, len(job.models), job.digests, *more]
     return hashlib.sha256(json.dumps(key).encode()).hexdigest()[:_KEY_LENGTH] + ".json"
 
 

@@ -29,6 +29,7 @@ class Job:
     formats: tuple[str, ...]
     timeout_s: float
     memory_mb: float
+    code: str | None = None  # in place of the project's edition
 
 
 def digests_of(files: Iterable[Path]) -> tuple[str, ...]:

@@ -45,9 +45,9 @@ def audit_one(job: Job) -> Outcome:
     words = Wording(job.language)
     try:
         project: str | dict[str, object] = {} if job.project is None else job.project
-        how = pipeline.Job(enriches=True, proposes=False)
+        how = pipeline.Job(enriches=True, proposes=False, code=job.code)
         results, _ = pipeline.run(job.models, project, job.folder, job.formats, words, stages.append, how)
-        outcome = outcome_of(results, words)
+        outcome = outcome_of(results, Wording(job.language, results.code))
     except InputError as error:
         # An output that is refused or locked, a lost share or a want of memory is no fault of the model.
         is_at_work = bool(stages) and "writing" not in stages

@@ -44,9 +44,11 @@ def describe(portfolio: Portfolio, words: Wording) -> Report:
     ]
     is_changed = portfolio.removed or any(one.change for one in portfolio.buildings)
     since = "changed" if is_changed else "unchanged" if portfolio.has_earlier else "first"
+    codes = tuple(say(f"code.{code}") for code in sorted({one.code for one in portfolio.buildings if one.code}))
+    editions = [words("compared.basis", codes=codes)] if codes else []
     return Report(
         title=words("audit.title"),
-        basis=words("audit.basis"),
+        basis=" ".join([*editions, words("audit.basis")]),
         tone=tone,
         verdict=words(f"audit.verdict-{tone}", count=numbers["wrong"] + numbers["failed"]),
         summary=words(f"audit.{since}"),
@@ -63,15 +65,15 @@ def _percent(part: int, whole: int) -> int | None:
 
 
 def buildings_table(portfolio: Portfolio, author: Tabulator) -> Table:
-    def figures(one: AuditedBuilding) -> tuple[int | None, ...]:
+    def figures(one: AuditedBuilding) -> tuple[object, ...]:
         seen = one.coverage
         shares = _percent(seen.pipes_sized, seen.pipes), _percent(seen.rules_checked, seen.rules)
-        known = one.errors, one.warnings, *shares, seen.assumptions
+        known = one.errors, one.warnings, *shares, seen.assumptions, say(f"code.{one.code}") if one.code else None
         return (None,) * len(known) if one.status is Standing.FAILED else known
 
     return author.table(
         "audit-buildings",
-        "building verdict errors:d warnings:d sized-share:d checked-share:d assumptions:d remark files:id",
+        "building verdict errors:d warnings:d sized-share:d checked-share:d assumptions:d edition remark files:id",
         (
             author.row(one, one.name, one.status, *figures(one), one.reason or one.summary, one.files)
             for one in ranked(portfolio)

@@ -48,6 +48,7 @@ class Outcome:
     findings: tuple[AuditedFinding, ...] = ()
     coverage: Coverage = Coverage()
     is_lasting: bool = False
+    code: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +74,7 @@ class AuditedBuilding:
     reason: str | None
     cached: bool
     summary: str = ""
+    code: str | None = None
     project: str | None = None
     report: str | None = None
     coverage: Coverage = Coverage()
@@ -111,4 +113,5 @@ def outcome_of(results: Results, words: "Wording") -> Outcome:
             assumptions=len(results.assumptions),
         ),
         is_lasting=True,
+        code=results.code,
     )

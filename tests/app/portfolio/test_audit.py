@@ -304,3 +304,14 @@ def test_an_audit_of_our_outputs_alone_says_so(tmp_path):
     (tmp_path / "proposal.ifc").write_bytes(enrich(apartment_house(1, 1)))
     with pytest.raises(ifcplumb.InputError, match="only outputs of ifcplumb"):
         ifcplumb.audit(tmp_path, output=tmp_path / "out")
+
+
+def test_an_audit_names_its_editions_and_takes_one_for_all(tmp_path):
+    models, out = houses(tmp_path / "models", 1), tmp_path / "out"
+    (houses(models / "new", 1) / "ifcplumb.toml").write_text('code = "sp30-2020"')
+    assert sorted(column(ifcplumb.audit(models, output=out), "code")) == ["snip-1985", "sp30-2020"]
+    assert "Calculated by SNiP 2.04.01-85*, SP 30.13330.2020." in (out / "portfolio.html").read_text(encoding="utf-8")
+    run("audit", models, "-o", out, "--code", "SP30-2020")
+    assert [one["code"] for one in portfolio(out)["buildings"]] == ["sp30-2020"] * 2
+    with pytest.raises(ifcplumb.InputError, match="no edition 'sp30'"):
+        ifcplumb.audit(models, output=out, code="sp30")

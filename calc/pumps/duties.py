@@ -14,7 +14,7 @@ from ifcplumb.calc.water.ways import dictating
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.kinds import DeviceKind, System
 from ifcplumb.topology.model import Device
-from ifcplumb.topology.tree import RingKind, Step, Tap, Tree
+from ifcplumb.topology.tree import RingKind, Run, Step, Tap, Tree
 
 _NOISE_M = 1e-9
 _STOREY_M = 2.5
@@ -199,7 +199,10 @@ def _circulators(sized: SizedCircuit, is_boosted: bool, context: Context) -> Ite
     steps = [step for own in circuit.returns for step in own.tree.steps if step.is_device(DeviceKind.PUMP)]
     devices = tuple(step.part for step in steps if isinstance(step.part, Device))
     # A stub of a riser in a model of one flat has no pump of its own.
-    rises = any(abs(sum(run.rise_m for run in riser.runs)) > _STOREY_M for riser in circuit.risers)
+    circulating = {step.part for step in circuit.steps if isinstance(step.part, Run)}
+    rises = any(
+        abs(sum(run.rise_m for run in riser.runs if run in circulating)) > _STOREY_M for riser in circuit.risers
+    )
     if devices or (not is_boosted and (circuit.returns or rises)):
         result = PumpResult(None, "circulation", System.CIRCULATION, circuit.flow_l_s, sized.head_m + heater, 0.0)
         drawn = sized.drawn_head_m + heater if devices else None

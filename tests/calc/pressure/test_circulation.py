@@ -5,6 +5,7 @@ from by_hand import heat_w_m, steel_loss
 from kit import COLD, HOT, STEEL, Model, findings, pipe, property_set, residents, size, unchecked, value, verdict
 from pytest import approx
 
+import ifcplumb
 from ifcplumb import InputError
 from ifcplumb.calc.circulation.circuits import k_cir
 from ifcplumb.calc.circulation.heat import circulation_flow_l_s
@@ -235,3 +236,8 @@ def test_a_stated_heat_loss_gives_the_flow_of_example_10():
     assert (own.heat_loss_kw, own.flow_l_s, results.demand.hot.heat_loss_kw) == approx((2.1, 0.1, 2.1))
     assert sum(one.heat_loss_w for one in own.heat_losses if one.system == HOT) == approx(2100)
     assert [one.end_c for one in own.rings] == approx([55, 55])
+
+
+def test_one_flat_on_a_riser_that_passes_through_it_gets_no_pump(shared):
+    """The riser is a storey tall, but the water goes up only to the flat's branch."""
+    assert ifcplumb.size(shared / "models" / "renga_flat_vk.ifc").pumps == ()

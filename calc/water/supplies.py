@@ -88,7 +88,7 @@ def size_water(context: Context) -> SizedWater:
 
 def _use_head(feed: Feed, sizes: WaterSizes, sized: SizedWater, context: Context) -> None:
     """7.5: the sizes make the most of the head that is on offer."""
-    system, available = sizes.tree.system, feed.available_m
+    system, available = sizes.tree.system, feed.available_m and round(feed.available_m, 2)
     if feed.ends and enlarge_to_meet(feed, sizes, context):
         context.notes.assume("supply.guaranteed_head_m", available, "assume.enlarged", system=system)
     if sizes.fire.valves and enlarge_to_meet(feed, sizes, context, in_fire=True):

@@ -176,7 +176,7 @@ def _heat(author: Author) -> Iterator[Block]:
     hot, limits = author.results.demand.hot, author.edition.limits
     if hot.heat_peak_kw:
         yield author.heading("heat")
-        rise, loss = limits.hot_water_c - Quantity("t^c", hot.cold_water_c), Quantity("Q^ht", hot.heat_loss_kw)
+        rise, loss = limits.hot_water_c - Quantity("t^c", hot.cold_water_c), Quantity("Q^ht", hot.heat_loss_kw, ".2f")
         for key, index, flow, heat in (
             ("heat-mean", "T", hot.mean_hour_m3_h, hot.heat_mean_kw),
             ("heat-peak", "hr", hot.hour_m3_h, hot.heat_peak_kw),

@@ -143,3 +143,9 @@ def test_a_russian_report_has_no_english_of_ours(house):
     without_keys = re.sub(r"\b[a-z]+\.[a-z]\w*", "", " ".join(ours))
     assert set(re.findall(r"[A-Za-z]{4,}", without_keys)) == {"GlobalId"}
     assert not re.search(r"\d\.\d+ (м|л)", "|".join(ours))
+
+
+def test_no_formula_prints_a_result_unrounded(house):
+    lines = ["".join(Writer(LINE, Wording("en")).links(one)) for one in blocks(described(house, BOOSTED)[1], Formula)]
+    assert any("Q^ht" in line for line in lines)
+    assert [line for line in lines if re.search(r"\.\d{7}", line)] == []

@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ifcplumb.calc.codes.shelf import BY_ROW, OwnTable, Row, shipped_rows, source_lines
@@ -19,6 +19,11 @@ _LEFT_OUT = ("sources",)  # they are the shipped table's
 _CHOICES = ("kind", "period", "unit", "use", "material", "measure", "name", "fixture")
 _LISTS = ("resistances", "categories", "classes")
 _RISING = ("np", "n", "dn", "ratio", "most_fixtures")  # as the first column of a table that is searched in order
+# A table that is not read by row replaces the whole of the edition's. These give nonsense without such rows of it.
+_TO_THE_END = ("alpha_by_np", "alpha_by_n_and_p", "ks", "shared_vents")
+_FROM_THE_START = ("alpha_by_np", "alpha_by_n_and_p", "ks", "cleanout_spacings", "rain_cleanouts", "yard_sewers")
+_EVERY_KIND = ("fire_jets", "stand_ins")
+_OTHER_FIGURE = "other figure"
 _DECIMAL = re.compile(r"\d+([.,])\d+")
 _WHOLE = re.compile(r"(.+_)?dn|jets|nozzle_mm|long_corridor")
 
@@ -50,7 +55,17 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
     shipped = shipped_rows(code, name)
     columns = [key for key in shipped[0] if key not in _LEFT_OUT]
     needed = [key for key in columns if key not in _REMARKS]
-    sheet = read_sheet(path, {key: _heading(key) for key in columns}, set(needed).__le__, ", ".join(needed))
+    headings = {key: _heading(key) for key in columns}
+    if figures := [key for key in columns if _is_number(key)]:
+        headings[_OTHER_FIGURE] = r"[\d.,]+$"
+    sheet = read_sheet(path, headings, set(needed).__le__, ", ".join(needed))
+    if _OTHER_FIGURE in sheet.headings:
+        raise InputError(
+            "{file}: the column '{name}' cannot be added; this table has {names}.",
+            file=path,
+            name=sheet.headings[_OTHER_FIGURE],
+            names=", ".join(figures),
+        )
     if not sheet.rows:
         raise InputError("{file}: the table has no rows.", file=path)
     signs = Counter(
@@ -61,8 +76,11 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
         row: Row = {}
         for column in columns:
             try:
-                _refuse_thousands(cells.get(column, ""), signs)
-                row[column] = _checked(cells.get(column, ""), column, shipped, row)
+                usual = [one[column] for one in shipped if column != "value" or one["name"] == row["name"]]
+                _refuse_thousands(cells.get(column, ""), signs, usual)
+                row[column] = _checked(cells.get(column, ""), column, usual)
+                if name == "consumers":
+                    _refuse_hot_over_total(column, row)
             except ValueError as error:
                 raise InputError(
                     "{file}: line {line}: {column}: {cause}", file=path, line=line, column=column, cause=error
@@ -75,18 +93,47 @@ def read_own_table(path: Path, code: str, name: str) -> OwnTable:
             raise InputError("{file}: '{name}' is given twice.", file=path, name=twice)
     if first in _RISING:
         rows.sort(key=lambda row: float(row[first]))
+    if lacking := next(_lacking(name, rows, shipped), None):
+        raise InputError(
+            "{file}: this table replaces the whole of the code's, so it needs a full row for {column} = {value}.",
+            file=path,
+            column=first,
+            value=lacking,
+        )
     return OwnTable(name, path.name, tuple(columns), tuple(tuple(row.values()) for row in rows))
 
 
-def _refuse_thousands(cell: str, signs: Counter[str]) -> None:
-    """Where most figures have the other decimal sign, this one may part the thousands."""
-    if (found := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", cell)) and 2 * signs[found[1]] <= signs.total():
+def _lacking(name: str, rows: Sequence[Row], shipped: Sequence[Row]) -> Iterator[str]:
+    first = next(iter(rows[0]))
+    if name in _FROM_THE_START and (float(rows[0][first]) > float(shipped[0][first]) or not all(rows[0].values())):
+        yield shipped[0][first]
+    if name in _TO_THE_END and float(rows[-1][first]) < float(shipped[-1][first]):
+        yield shipped[-1][first]
+    if name in _EVERY_KIND:
+        yield from (one[first] for one in shipped if all(row[first] != one[first] for row in rows))
+
+
+def _refuse_thousands(cell: str, signs: Counter[str], usual: Sequence[str]) -> None:
+    """The sign may part the thousands where most figures have the other one, or where the edition's are that large."""
+    if not (found := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", cell)):
+        return
+    whole, known = cell.replace(found[1], ""), [float(one) for one in usual if _is_number(one) and float(one)]
+
+    def remoteness(value: float) -> float:
+        return max(min(known) / value, value / max(known), 1.0) if known else 1.0
+
+    if 2 * signs[found[1]] <= signs.total() or remoteness(float(whole)) < remoteness(float(whole) / 1000):
+        fraction = cell.rstrip("0").rstrip(".,") if cell.endswith("0") else f"{cell}0"
         raise BadValueError(
-            "'{value}' may mean {whole} or {fraction}; write one of these",
-            value=cell,
-            whole=cell.replace(found[1], ""),
-            fraction=cell.replace(found[1], "." if found[1] == "," else ","),
+            "'{value}' may mean {whole} or {fraction}; write one of these", value=cell, whole=whole, fraction=fraction
         )
+
+
+def _refuse_hot_over_total(column: str, row: Row) -> None:
+    """The cold norm is their difference."""
+    total = column.replace("_hot_", "_total_")
+    if total != column and float(row[column] or 0) > float(row[total] or 0):
+        raise BadValueError("{value} is more than {column}, which includes it", value=row[column], column=total)
 
 
 def _named(row: Row, path: Path, shipped: Sequence[Row]) -> Row:
@@ -97,9 +144,8 @@ def _named(row: Row, path: Path, shipped: Sequence[Row]) -> Row:
     return {key: cell or defaults.get(key, "") for key, cell in row.items()}
 
 
-def _checked(cell: str, column: str, shipped: Sequence[Row], row: Row) -> str:
+def _checked(cell: str, column: str, usual: Sequence[str]) -> str:
     """A cell may be empty or zero only where the edition's own column has such a one."""
-    usual = [one[column] for one in shipped if column != "value" or one["name"] == row["name"]]
     if column in _REMARKS:
         return cell if column != "row" or cell.isdigit() else ""
     if not cell:

@@ -10,6 +10,9 @@ from pathlib import Path
 from ifcplumb.project.text_file import read_text
 from ifcplumb.topology.errors import InputError
 
+# What a spreadsheet writes for a formula that fails, in English and in Russian. It starts as a comment does.
+_FAILED_FORMULA = re.compile(r"#(?:[^\W\d_]+(?:/0)?[!?]|N/A|Н/Д)")
+
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
@@ -58,6 +61,10 @@ def _rows(
     path: Path, lines: Sequence[tuple[int, list[str]]], places: Mapping[str, int], width: int
 ) -> Iterator[tuple[int, dict[str, str]]]:
     for line, row in lines:
+        if row and _FAILED_FORMULA.fullmatch(row[0]):
+            raise InputError(
+                "{file}: line {line}: '{value}' is a spreadsheet's error.", file=path, line=line, value=row[0]
+            )
         if any(row) and not row[0].startswith("#"):
             if any(row[width:]):
                 raise InputError(

@@ -84,6 +84,8 @@ class ByMaterial:
             one for one in next(filter(None, columns), []) if shape.working_height_m <= one.height_m + HEIGHT_SLACK_M
         ]
         dns = {one.branch_dn for one in cells}
+        if shape.venting is Venting.UNVENTED and branch.dn < min(dns, default=0):
+            return None  # here a narrower branch allows less, so the table's narrowest is no bound
         beside = {
             max((dn for dn in dns if dn <= branch.dn), default=0),
             min((dn for dn in dns if dn >= branch.dn), default=0),

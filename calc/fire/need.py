@@ -54,7 +54,8 @@ def fire_need(
 def _use(occupancy: Occupancy, edition: Edition, notes: Notes) -> BuildingUse | None:
     """That of the consumers who draw the most water; but a works is one whatever else it holds."""
     tables, drawn = fire_tables(edition), dict[BuildingUse, float]()
-    for group in (group for pool in occupancy.pools for group in pool.groups if group.draws[Water.TOTAL].np):
+    groups = [group for pool in occupancy.pools for group in pool.groups if group.draws[Water.TOTAL].np]
+    for group in groups:
         use = tables.use_of(group.row.id)
         drawn[use] = drawn.get(use, 0.0) + group.draws[Water.TOTAL].day_m3
     main = (
@@ -62,6 +63,9 @@ def _use(occupancy: Occupancy, edition: Edition, notes: Notes) -> BuildingUse | 
     )
     if main and len(drawn) > 1:
         notes.assume("fire.use", main.value, "assume.fire-use", use=main)
+    for row in (group.row for group in groups if main is BuildingUse.PUBLIC):
+        if not row.id.startswith(tuple(tables.uses)):
+            notes.assume("fire.use", BuildingUse.PUBLIC.value, "assume.fire-unlisted", kind=row.id)
     return main
 
 

@@ -179,3 +179,14 @@ def test_an_editions_own_sentences_have_the_values_that_they_need():
 
     assert len(own_keys("sp30-2020")) > 30
     assert [key for key in own_keys("sp30-2020") if not fields(f"{key}@sp30-2020") <= fields(key)] == []
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "is_noted"),
+    [("sp30-2020", "boarding-school-dormitory", True), ("sp30-2020", "office", False), ("snip-1985", "clinic", False)],
+)
+def test_a_use_that_the_table_of_jets_does_not_name_is_an_assumption(code, kind, is_noted):
+    """Row 4 of the 1985 table is for any other public building. Table 7.1 has no such row."""
+    project = {"code": code, "consumers": [{"kind": kind, "count": 300}], "building": {"storeys": 3}}
+    reasons = {one.reason.key for one in kit.size(kit.Model().content, project).assumptions}
+    assert ("assume.fire-unlisted" in reasons) == is_noted

@@ -85,3 +85,10 @@ def test_an_air_valve_lets_a_stack_carry_more():
     results = scene.size({"code": "sp30-2020"})
     assert not kit.findings(results, "stack-size")
     assert {"assume.air-valve", "assume.trap-seal"} <= set(kit.assumed(results))
+
+
+def test_an_unvented_stack_with_a_branch_below_the_table_carries_less():
+    """At 3 m, table K.6 gives 4.1, 3.3 and 3.2 l/s for branches of 110, 50 and 40 mm."""
+    narrowest, below = (capacity("sewer-pp", 100, dn, 87.5, Venting.UNVENTED, 3) for dn in (40, 32))
+    assert (narrowest.l_s, below.table) == (3.2, None)
+    assert below.l_s < 3.2

@@ -57,39 +57,40 @@ class Sizer:
     def _chosen(self, picks: Indices) -> list[PipeSize]:
         return [plan.size or self._sizes[pick] for plan, pick in zip(self._route.plans, picks.tolist(), strict=True)]
 
-    def _least(self, flows: Floats, limit_key: str) -> Indices:
+    def _least(self, flows: Floats, most_pa_m: float) -> Indices:
         """By the supply, whose water is the lighter."""
         tried = (one.friction(flows, self._fluids[0]) for one in self._options)
-        fits = np.array(
-            [(o.pa_m <= self._given[limit_key]) & (o.velocity_m_s <= self._given["velocity_m_s"]) for o in tried]
-        )
+        fits = np.array([(o.pa_m <= most_pa_m) & (o.velocity_m_s <= self._given["velocity_m_s"]) for o in tried])
         fits[-1] = True
         return np.asarray(fits.argmax(axis=0), dtype=np.intp)
 
-    def sizes(self, draws: Draws) -> list[PipeSize]:
+    def sizes(self, draws: Draws, strictness: float) -> list[PipeSize]:
+        """`strictness` divides the friction that a ring may have in an outage."""
         network, plans, hot = self._route.network, self._route.plans, self._fluids[0]
         if all(one.size for one in plans):
             return self._chosen(np.zeros(len(plans), dtype=np.intp))
-        usual = int(self._least(np.full(len(plans), draws.flows_kg_s.sum() / 2), "friction_pa_m").max())
+        usual = int(self._least(np.full(len(plans), draws.flows_kg_s.sum() / 2), self._given["friction_pa_m"]).max())
         even = replace(self._options[usual], local_factor=np.zeros(len(plans)))
         flows = solved(network, even, hot, draws.flows_kg_s).flows
-        floor = picks = self._for_outages(even, flows, draws)
+        floor = picks = self._for_outages(even, flows, draws, strictness)
         for round_number in range(_MOST_ROUNDS):
             # Sizes that may shrink for ever would starve one side of a ring.
-            wanted = np.maximum(self._least(flows, "friction_pa_m"), floor if round_number < _FREE_ROUNDS else picks)
+            wanted = np.maximum(
+                self._least(flows, self._given["friction_pa_m"]), floor if round_number < _FREE_ROUNDS else picks
+            )
             if round_number and (wanted == picks).all():
                 break
             picks = wanted
             flows = solved(network, self.bores(self._chosen(picks)), hot, draws.flows_kg_s, first_flows=flows).flows
         return self._chosen(self._trimmed(picks, flows, draws))
 
-    def _for_outages(self, even: Bores, flows: Floats, draws: Draws) -> Indices:
+    def _for_outages(self, even: Bores, flows: Floats, draws: Draws, strictness: float) -> Indices:
         most = np.zeros(len(flows))
         share = self._given["reserve_percent"] / 100 if self.in_rings else 0.0
         for main in busiest(self.in_rings, flows) if share else ():
             own = solved(self._route.network, even, self._fluids[0], draws.flows_kg_s, main, flows).flows
             most[self.in_rings] = np.maximum(most, share * np.abs(own))[self.in_rings]
-        return self._least(most, "branch_friction_pa_m")
+        return self._least(most, self._given["branch_friction_pa_m"] / strictness)
 
     def _trimmed(self, picks: Indices, flows: Floats, draws: Draws) -> Indices:
         """From the far ends in, so that no main is smaller than one that it feeds."""
@@ -97,7 +98,7 @@ class Sizer:
         lost = sum(solved(network, bores, one, draws.flows_kg_s, first_flows=flows).lost_m for one in self._fluids)
         spare = ((lost + draws.needs_m).max() - lost - draws.needs_m).tolist()
         losses = [sum(own.friction(flows, one).loss_pa for one in self._fluids) / PA_A_METRE for own in self._options]
-        table, least = np.array(losses), self._least(flows, "branch_friction_pa_m")
+        table, least = np.array(losses), self._least(flows, self._given["branch_friction_pa_m"])
         fed, picks = [0] * len(network.nodes), picks.copy()
         for main, node in reversed(self._dead.items()):
             before = int(network.starts[main] + network.ends[main]) - node

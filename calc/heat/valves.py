@@ -48,8 +48,9 @@ def valves_of(laid: Laid, site: HeatSite) -> list[list[Valve]]:
     found = []
     for leg in laid.legs:
         own, length = [], leg.main.length_m
-        is_branch = leg is not max(leaving[leg.near], key=lambda one: one.flow_kg_s)
-        is_last = served[leg.far] == 1 < served[leg.near] and len(entering[leg.far]) == 1
+        leaves_ring = len(entering.get(leg.near, ())) > 1
+        is_branch = leaves_ring or leg is not max(leaving[leg.near], key=lambda one: one.flow_kg_s)
+        is_last = served[leg.far] == 1 == len(entering[leg.far]) and (served[leg.near] > 1 or leaves_ring)
         if leg.near not in entering:
             own.append(Valve("outlet-valve", 0.0))
         elif laid.medium != "condensate" and (is_last or (is_branch and leg.size.dn > _SECTIONED_DN)):

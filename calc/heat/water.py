@@ -10,8 +10,9 @@ from ifcplumb.calc.heat import fluids, loads
 from ifcplumb.calc.heat import results as out
 from ifcplumb.calc.heat.cases import Running, draws_of, running_cases
 from ifcplumb.calc.heat.chart import Chart
-from ifcplumb.calc.heat.design import METRES_AN_MPA, HeatDesign, WaterDesign
+from ifcplumb.calc.heat.design import METRES_AN_MPA, HeatDesign, PipeSize, WaterDesign
 from ifcplumb.calc.heat.flows import flows_of
+from ifcplumb.calc.heat.friction import Bores
 from ifcplumb.calc.heat.laid import Laid, Leg, judge_sizes, pipe_rows, profile_to, upstream_first
 from ifcplumb.calc.heat.losses import Cooling
 from ifcplumb.calc.heat.regime import RegimeFinder, boiling_head_m
@@ -25,6 +26,7 @@ from ifcplumb.topology.message import say
 from ifcplumb.topology.outdoors.placing import places_of
 
 _LEAST_WORKING_MPA, _HUGE_WORKING_MPA, _HUGE_KW = 1.0, 1.7, 1e6  # 7.6
+_STRICTNESS = (1, 2, 4, 8, 16)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,12 +49,23 @@ class WaterCalculation:
         self._regulation = self._chart.regulation()
         self._flows = [flows_of(one, water, design.climate, self._regulation) for one in water.consumers]
         self._fluids = fluids.water(water.supply_c), fluids.water(water.return_c)
-        sizer = Sizer(water.route, self._fluids, design.site, design.coefficients)
-        self._sizes = sizer.sizes(draws_of(water, [one.design_kg_s for one in self._flows]))
-        self._bores = sizer.bores(self._sizes)
-        self._cases = running_cases(design, water, self._regulation, self._flows, self._bores)
+        self._sizes, self._bores, self._cases, self._reserve = self._sized()
         self._regime = RegimeFinder(water, design.coefficients, review).regime(self._cases)
         self._cooling = Cooling(water.route, self._sizes)
+
+    def _sized(self) -> tuple[list[PipeSize], Bores, list[Running], Reserve]:
+        """The rings grow until they give the reserve of table 1. If they never do, they stay as they first were."""
+        design, water, tried = self._design, self._water, []
+        sizer = Sizer(water.route, self._fluids, design.site, design.coefficients)
+        for strictness in _STRICTNESS:
+            sizes = sizer.sizes(draws_of(water, [one.design_kg_s for one in self._flows]), strictness)
+            bores, reserve = sizer.bores(sizes), Reserve(design, water, sizes, self._review)
+            cases = running_cases(design, water, self._regulation, self._flows, bores)
+            reserve.try_outages(cases[0], bores)
+            tried.append((sizes, bores, cases, reserve))
+            if not reserve.short() or all(water.route.plans[main].size for main in sizer.in_rings):
+                return tried[-1]
+        return tried[0]
 
     def outcome(self) -> WaterOutcome:
         design, water, review, first = self._design, self._water, self._review, self._cases[0]
@@ -65,8 +78,7 @@ class WaterCalculation:
         judge_sizes(supply, design.site, given["branch_friction_pa_m"], given["velocity_m_s"], review)
         consumers = tuple(self._consumers(temperatures))
         judge_substations(consumers, water, review)
-        reserve = Reserve(design, water, self._sizes, review)
-        reserve.judge_dead_ends()
+        self._reserve.judge()
         fed = make_up(water, self._sizes, self._flows, review.notes)
         yearly = self._cooling.yearly_gj(design, self._chart, fed.volume_m3, bool(self._total.hot_water_kw))
         places, is_schematic = places_of(self._network)
@@ -83,7 +95,7 @@ class WaterCalculation:
             fed,
             out.HeatLoss(sum(one.heat_loss_kw for one in pipes), *yearly),
             self._profiles(),
-            reserve.outages(first, self._bores),
+            self._reserve.outages(),
             is_schematic,
         )
         nodes = tuple(

@@ -75,7 +75,7 @@ def substations(author: OutdoorAuthor, results: HeatResults) -> Iterator[Block]:
         for one, own in found
     )
     columns = (
-        "consumer t-supply:.1f available-head:.1f needed-head:.1f orifice:.1f mixing:.2f each-pump:.1f pump-head:.1f"
+        "consumer t-supply:.1f available-head:.1f needed-head:.1f orifice:.1f mixing:.2f pump-flow:.1f pump-head:.1f"
     )
     yield author.table("heat-inlets", columns, rows, is_listing=is_long)
     rows = (

@@ -103,7 +103,9 @@ def flows(author: OutdoorAuthor, results: HeatResults, water: WaterNetwork, desi
         author.row(None, one.name, *own, f"({one.flows.formula})")
         for one, own in zip(results.consumers, figures, strict=True)
     )
-    columns = "consumer g-heating:.2f g-ventilation:.2f g-hot-mean:.2f g-hot-peak:.2f g-design:.2f g-summer:.2f formula"
+    columns = (
+        "consumer g-heating:.2f g-ventilation:.2f g-hot-mean:.2f g-hot-peak:.2f g-design:.2f g-summer:.2f by-formula"
+    )
     yield author.table(
         "heat-flows", columns, rows, [author.row(None, say("heat.total"), *total, "")], len(figures) > MOST_PRINTED
     )

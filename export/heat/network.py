@@ -112,7 +112,7 @@ def pressures(author: OutdoorAuthor, results: HeatResults, water: WaterNetwork) 
         )
         for one in results.cases
     )
-    columns = "case g-supply:.1f g-return:.1f dictating-node source-loss:.1f supply-loss:.1f return-loss:.1f"
+    columns = "case g-supply:.1f g-return:.1f dictating-node source-loss:.1f t1-loss:.1f t2-loss:.1f"
     columns += " needed-head:.1f pump-head:.1f suction-level:.1f"
     yield author.table("heat-cases", columns, rows)
     for case in results.cases:

@@ -75,5 +75,5 @@ def condensate(author: OutdoorAuthor, results: HeatResults, own: SteamNetwork) -
         for one, pumps in ((one, one.pumps) for one in own.stations)
     )
     yield author.table(
-        "condensate-stations", "node t-h:.2f tanks:d each-tank:.2f each-pump:.2f pump-head:.1f power:.2f model", rows
+        "condensate-stations", "node t-h:.2f tanks:d each-tank:.2f pump-flow:.2f pump-head:.1f power:.2f model", rows
     )

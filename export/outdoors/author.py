@@ -87,8 +87,11 @@ class OutdoorAuthor(Tabulator):
             for one in results.findings
         )
         yield self.table("outdoor-findings", "severity finding place clause rule:id elements:id", rows)
+        alike: dict[str, list[str]] = {}
+        for one in results.not_checked:
+            alike.setdefault(self.words.message(one.reason), []).append(one.rule)
         yield self.table(
-            "not-checked", "rule:code reason", (self.row(None, o.rule, o.reason) for o in results.not_checked)
+            "not-checked", "rule:id reason", (self.row(None, ", ".join(o), why) for why, o in alike.items())
         )
 
     def _assumptions(self, results: Reviewed) -> Iterator[Block]:

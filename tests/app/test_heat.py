@@ -9,9 +9,11 @@ import ifcopenshell
 import jsonschema
 import pytest
 from heat_networks import CLIMATE, heat_line, heat_network, sample_heat
+from ifcopenshell.api.system import remove_system
+from ifcopenshell.guid import new as new_guid
 from ifcopenshell.util.element import get_pset
 from pytest import approx
-from towns import sample_text
+from towns import sample_text, street_model
 
 import ifcplumb
 from ifcplumb.export.ifc_document import Document, Export
@@ -21,30 +23,50 @@ from ifcplumb.sample_models.sketch import Sketch
 from ifcplumb.topology.kinds import System
 
 
-def district(path, names, export=None, sewer_z=-4.0):
-    """Each name is that of a line, 0.8 m from the last: 300 m east, with a branch of 100 m from its middle."""
+def district(path, names, export=None, sewer_z=-4.0, systems=None):
+    """Each name is that of a line, 0.8 m from the last: 300 m east, with a branch of 100 m from its middle.
+
+    The names go to the lines' systems; or, if `systems` names one for them all, to their pipes.
+    """
     document = Document("District", export or Export())
     document.add_floor("Ground", 0.0)
     sketch, lines = Sketch(document), []
     for number, name in enumerate(names):
-        product, y, z = PipeProduct(name, "Steel", 219.0, 6.0), 0.8 * number, -1.5 - 0.5 * number
+        product, y, z = PipeProduct(name if systems else "Pipe", "Steel", 219.0, 6.0), 0.8 * number, -1.5 - 0.5 * number
         main = sketch.run(System.HEATING, product, (0, y, z), (150 + y, y, z), (300, y, z))
         lines.append([*main, *sketch.run(System.HEATING, product, (150 + y, y, z), (150 + y, -100, z))])
     (sewer,) = sketch.run(System.WASTE, PipeProduct("Sewer", "PVC", 160.0, 4.0), (40, -20, sewer_z), (40, 20, sewer_z))
     sketch.write()
     path.write_bytes(document.finish())
+    model = ifcopenshell.open(path)
+    remove_system(model, next(one for one in model.by_type("IfcSystem") if one.Name == "Т1"))
+    for port in model.by_type("IfcDistributionPort") if model.schema != "IFC2X3" else ():
+        port.SystemType = None
+    for name, line in zip(names, lines, strict=True):
+        system = model.createIfcSystem(new_guid(), None, systems or name)
+        model.createIfcRelAssignsToGroup(new_guid(), None, None, None, list(map(model.by_guid, line)), None, system)
+    model.write(path)
     return lines, sewer
 
 
 def on_model(path, line, **network):
-    consumers = [{"node": guid, "heating_kw": load, "height_m": 15} for guid, load in zip(line[1:], (3000, 1000))]
+    consumers = [
+        {"node": guid, "heating_kw": load, "height_m": 15} for guid, load in zip(line[1:], (3000, 1000), strict=True)
+    ]
     given = heat_network([{"id": line[0]}], None, consumers, network={"file": str(path), "laying": "buried"} | network)
     return {key: value for key, value in given.items() if key != "nodes"}
 
 
-@pytest.mark.parametrize("export", [Export(), Export(schema="IFC2X3", ports=False)])
-def test_a_network_from_a_model_is_that_of_the_same_file(export, tmp_path):
-    (supply, back), sewer = district(path := tmp_path / "сеть.ifc", ["Труба Т1", "Труба T2"], export)
+@pytest.mark.parametrize(
+    ("names", "systems", "export"),
+    [
+        (["Т1", "T2"], None, Export()),
+        (["Hydronic Supply 1", "Hydronic Return 1"], None, Export(schema="IFC2X3", ports=False)),
+        (["Труба подающая", "Труба обратная"], "Теплосеть Т1, Т2", Export(ports=False)),
+    ],
+)
+def test_a_network_from_a_model_is_that_of_the_same_file(names, systems, export, tmp_path):
+    (supply, back), sewer = district(path := tmp_path / "сеть.ifc", names, export, systems=systems)
     results = ifcplumb.heat(on_model(path, supply), tmp_path / "out")
     nodes = [{"id": one, "ground_m": 0} for one in "ABCD"]
     pipes = [{"from": a, "to": b, "length_m": length} for (a, b), length in {"AB": 150, "BC": 150, "BD": 100}.items()]
@@ -52,14 +74,14 @@ def test_a_network_from_a_model_is_that_of_the_same_file(export, tmp_path):
     typed = ifcplumb.heat(heat_network(nodes, pipes, consumers))
     assert results.cases[0].pump_head_m == approx(typed.cases[0].pump_head_m, abs=0.02)
     assert sorted(one.dn for one in results.pipes) == sorted(one.dn for one in typed.pipes)
-    assert [one.message for one in results.findings] == []
+    assert {one.rule for one in results.findings} == {"route-slope"}  # it is drawn level
     model = ifcopenshell.open(tmp_path / "out" / "сеть.ifc")
-    for line, medium in ((supply, "supply"), (back, "return")):
+    for line in (supply, back):
         sets = [get_pset(model.by_guid(guid), "IfcPlumb_Pipe") for guid in line]
         assert [one["KilogramsPerSecond"] for one in sets] == approx(
             [one / 4.187 / 80 for one in (4000, 3000, 1000)], abs=0.01
         )
-        assert all(medium in one["Medium"] for one in sets)
+        assert {one["Medium"] for one in sets} == {"water"}
     assert not get_pset(model.by_guid(sewer), "IfcPlumb_Pipe")
     assert {one.bore_mm for one in ifcplumb.heat(on_model(path, supply, sizes="drawn")).pipes} == {207}
     with pytest.raises(ifcplumb.InputError, match="is an input"):
@@ -74,9 +96,17 @@ def test_a_sewer_too_near_the_mains_of_a_model(tmp_path):
 
 
 def test_lines_that_look_alike_are_not_taken_for_one(tmp_path):
-    (supply, _), _ = district(path := tmp_path / "n.ifc", ["Pipe red", "Pipe blue"])
+    (supply, _), _ = district(path := tmp_path / "n.ifc", ["Pipe red", "Pipe blue"], systems="Heating")
+    assert [one.rule for one in ifcplumb.heat(on_model(path, supply)).findings][:1] == ["model"]
     results = ifcplumb.heat(on_model(path, supply, system="red"))
     assert sum(len(one.guids) for one in results.pipes if one.line == "return") == 3
+
+
+def test_a_supply_joined_to_its_nameless_return_is_refused(tmp_path):
+    there_and_back = (0, 0, -2), (300, 0, -2), (300, 0.8, -2), (0, 0.8, -2)
+    ((first, _, last),) = street_model(path := tmp_path / "n.ifc", [("heating", 219, *there_and_back)])
+    with pytest.raises(ifcplumb.InputError, match="look alike"):
+        ifcplumb.heat(on_model(path, [first, last, last]))
 
 
 def test_steam_and_water_in_one_model(tmp_path):

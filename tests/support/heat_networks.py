@@ -1,6 +1,7 @@
 """Heat networks to calculate, and their twins in pandapipes."""
 
 import tomllib
+from itertools import pairwise
 
 import numpy as np
 from towns import sample_text
@@ -28,8 +29,7 @@ def heat_network(nodes, pipes, consumers, /, **tables):
 
 def chain(grounds, pipe):
     nodes = [{"id": chr(65 + number), "ground_m": ground} for number, ground in enumerate(grounds)]
-    pairs = zip(nodes, nodes[1:], strict=False)
-    return nodes, [{"from": a["id"], "to": b["id"], "length_m": 500} | (pipe or {}) for a, b in pairs]
+    return nodes, [{"from": a["id"], "to": b["id"], "length_m": 500} | (pipe or {}) for a, b in pairwise(nodes)]
 
 
 def heat_line(consumer=None, pipe=None, grounds=(100, 100), **tables):

@@ -27,12 +27,15 @@ def _names(pipe: Pipe) -> list[str]:
     return [*(value.casefold() for _, value in pipe.evidence.values if isinstance(value, str)), pipe.name.casefold()]
 
 
+def _line_named(name: str) -> str | None:
+    """A name such as "Т1, Т2" is of both lines, and so tells nothing."""
+    said = [line for line, words in _LINES.items() if re.search(words, name.replace("_", " "))]
+    return None if {"supply", "return"} <= set(said) else next(iter(said), None)
+
+
 def line_of(pipe: Pipe) -> str | None:
     """Supply, return, steam or condensate. A pipe of heating, or of no system, that says no more is a supply."""
-    said = next(
-        (line for name in _names(pipe) for line, words in _LINES.items() if re.search(words, name.replace("_", " "))),
-        None,
-    )
+    said = next(filter(None, map(_line_named, _names(pipe))), None)
     if pipe.system in (None, System.HEATING):
         return said or "supply"
     return said if pipe.system is System.OTHER and said in ("steam", "condensate") else None

@@ -1,4 +1,4 @@
-"""Section 11 and appendix 21 of SNiP 2.04.07-86*, worked by hand. The chart breaks at 70/41.7 °C, at 0.354 of the load."""
+"""Section 11 and appendix 21 of SNiP 2.04.07-86*, worked by hand. The chart breaks at 70/41.7 °C."""
 
 import math
 

@@ -57,7 +57,7 @@ def calculate_heat(design: HeatDesign, review: Review) -> out.HeatResults:
         fittings,
         supports,
         tuple(out.Requirement(*one) for one in ground_checklist(design.site)),
-        review.notes.assumptions,
+        tuple(sorted(review.notes.assumptions, key=lambda one: one.key.startswith("coefficients."))),
         review.findings,
         tuple(review.not_checked),
     )

@@ -79,6 +79,7 @@ class WaterCalculation:
         consumers = tuple(self._consumers(temperatures))
         judge_substations(consumers, water, review)
         self._reserve.judge()
+        self._judge_working(supply.working_mpa)
         fed = make_up(water, self._sizes, self._flows, review.notes)
         yearly = self._cooling.yearly_gj(design, self._chart, fed.volume_m3, bool(self._total.hot_water_kw))
         places, is_schematic = places_of(self._network)
@@ -116,6 +117,13 @@ class WaterCalculation:
             self._review.notes.assume("consumers.formula", 18, "heat.by-peak", count=len(peaks), more=3.6 * more)
         if not self._design.climate.hours_below:
             self._review.notes.assume("climate.hours_below", None, "heat.fitted-duration")
+
+    def _judge_working(self, working_mpa: float) -> None:
+        """It can pass what the pipes bear while no running pressure does."""
+        borne = self._design.coefficients["network_mpa"]
+        if working_mpa > borne + 1e-9:
+            message = say("heat.working-over", value=working_mpa, limit=borne)
+            self._review.find("overpressure", Severity.WARNING, message, (), (working_mpa, borne, "MPa"))
 
     def _working_mpa(self) -> float:
         """At the lowest point, with no loss in the pipes (7.6)."""

@@ -225,6 +225,13 @@ def test_a_valley_too_deep_for_one_zone():
     assert found.measured > 180
 
 
+def test_the_working_pressure_is_that_of_the_outlet_at_the_lowest_point():
+    source = {"suction_head_m": 30, "pump_head_m": 80}
+    results = ifcplumb.heat(heat_line(pipe={"dn": 150}, grounds=(100, 21), source=source))
+    (found,) = results.findings
+    assert (found.severity, found.measured, found.limit) == ("warning", approx((30 + 80 - 25 + 79) * 0.00981), 1.6)
+
+
 def test_a_connection_that_must_be_direct_is_judged():
     found = errors(ifcplumb.heat(heat_line({"connection": "dependent", "height_m": 70})))["overpressure"]
     assert (found.measured, found.limit) == approx((75, 0.6 * METRES_AN_MPA))

@@ -19,6 +19,7 @@ from ifcplumb.calc.town.results import TownResults
 from ifcplumb.code_pages import use_stand_ins
 from ifcplumb.export.error_text import worded
 from ifcplumb.language import run_language, system_language
+from ifcplumb.leftovers import Leftovers
 from ifcplumb.listing import list_rows
 from ifcplumb.topology.errors import InputError, Text
 from ifcplumb.topology.system_causes import system_cause
@@ -108,6 +109,7 @@ def size(
 ) -> None:
     """Size the pipes, meters and pumps, and write the results into a copy of the model."""
     folder, language = _folder(output, models), _language(lang)
+    leftovers = Leftovers(folder, models)
     with _progress(language) as progress:
         results = api.size(
             models,
@@ -119,7 +121,7 @@ def size(
             code=code,
             apply_sizes=apply_sizes,
         )
-    _summarise(results, folder, language)
+    _summarise(results, leftovers, language)
 
 
 @app.command(cls=Command)
@@ -137,6 +139,7 @@ def check(
 ) -> None:
     """Judge the model as it is drawn. Exits with 1 if there are errors."""
     folder, language = _folder(output, models), _language(lang)
+    leftovers = Leftovers(folder, models)
     with _progress(language) as progress:
         results = api.check(
             models,
@@ -148,7 +151,7 @@ def check(
             baseline=baseline,
             code=code,
         )
-    _summarise(results, folder, language)
+    _summarise(results, leftovers, language)
     if results.changes:
         from ifcplumb.export.terminal import change_lines
 
@@ -248,7 +251,8 @@ def town(
 ) -> None:
     """Design a town's water supply: the network, the station, the tower and the reservoirs."""
     folder, language = _folder(output, [file]), _language(lang)
-    _summarise_outdoor(api.town(file, folder, formats, language), folder, language)
+    leftovers = Leftovers(folder, [file])
+    _summarise_outdoor(api.town(file, folder, formats, language), leftovers, language)
 
 
 @app.command(cls=Command)
@@ -265,7 +269,8 @@ def heat(
 ) -> None:
     """Design a heat network: the loads, the pipes, the pressures, the pumps and the substations."""
     folder, language = _folder(output, [file]), _language(lang)
-    _summarise_outdoor(api.heat(file, folder, formats, language), folder, language)
+    leftovers = Leftovers(folder, [file])
+    _summarise_outdoor(api.heat(file, folder, formats, language), leftovers, language)
 
 
 @app.command(cls=Command)
@@ -423,20 +428,27 @@ def _progress(language: str) -> Iterator[api.Progress | None]:
         )
 
 
-def _summarise(results: Results, folder: Path, language: str) -> None:
+def _summarise(results: Results, leftovers: Leftovers, language: str) -> None:
     from ifcplumb.export.terminal import summary_lines
 
     words = api.wording(language)
     _print(summary_lines(results, words))
-    print(words("terminal.written", folder=str(folder)), file=sys.stderr)
+    _tell_written(leftovers, language)
 
 
-def _summarise_outdoor(results: TownResults | HeatResults, folder: Path, language: str) -> None:
+def _summarise_outdoor(results: TownResults | HeatResults, leftovers: Leftovers, language: str) -> None:
     from ifcplumb.export.outdoors.terminal import outdoor_lines
 
     words = api.wording(language)
     _print(outdoor_lines(results, words))
-    print(words("terminal.written", folder=str(folder)), file=sys.stderr)
+    _tell_written(leftovers, language)
+
+
+def _tell_written(leftovers: Leftovers, language: str) -> None:
+    words = api.wording(language)
+    print(words("terminal.written", folder=str(leftovers.folder)), file=sys.stderr)
+    if names := leftovers.names():
+        print(words("terminal.stale", names=names), file=sys.stderr)
 
 
 def _print(lines: Iterable[str]) -> None:

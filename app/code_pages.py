@@ -13,7 +13,7 @@ _SIGNS = {
     **dict.fromkeys("Øø⌀∅", "D"),
     **{"×": "x", "÷": "/", "⁄": "/", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "<>", "≈": "~", "→": "->", "←": "<-"},
     **{"α": "alpha", "β": "beta", "λ": "lambda", "Δ": "delta ", "Σ": "sum ", "√": "sqrt ", "‰": "o/oo", "°": "deg "},
-    **{"η": "eta", "π": "pi", "№": "No.", "§": "par. ", "ß": "ss", "і": "i", "І": "I"},
+    **{"η": "eta", "ρ": "rho", "π": "pi", "№": "No.", "§": "par. ", "ß": "ss", "і": "i", "І": "I"},
 }
 # For an English Windows, whose pipes have no Cyrillic at all.
 _LATIN = "a,b,v,g,d,e,e,zh,z,i,y,k,l,m,n,o,p,r,s,t,u,f,kh,ts,ch,sh,shch,,y,,e,yu,ya"

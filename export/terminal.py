@@ -9,13 +9,14 @@ from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.results import Applied, Demand, Results, Severity
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
-from ifcplumb.topology.message import say
+from ifcplumb.topology.message import Message, say
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_WIDTH = 79
+_WIDTH, _HEIGHT = 79, 22
 _LONGEST_FINDING = 500
 _MOST_SUPPLIES = 2
 _MOST_FINDINGS = 3
+_MOST_LINES_A_FINDING = 3
 
 
 def printable(text: str) -> str:
@@ -52,7 +53,21 @@ def demand_lines(demand: Demand, words: Wording) -> list[str]:
 
 
 def summary_lines(results: Results, words: Wording) -> list[str]:
-    return [clipped(line) for line in _summary(results, words)]
+    lines = [clipped(line) for line in _summary(results, words)]
+    if not (results.has_plumbing or results.findings):
+        return lines
+    firsts = {finding.rule: finding for finding in reversed(results.findings)}
+    shown = list(Counter(finding.rule for finding in results.findings).items())[:_MOST_FINDINGS]
+    room = (_HEIGHT - len(lines) - 1) // max(len(shown), 1)
+    for rule, count in shown:
+        lines += finding_lines(f"{rule} ({count})", firsts[rule].severity, firsts[rule].message, words, room)
+    return [*lines, words("terminal.assumptions", count=len(results.assumptions))]
+
+
+def finding_lines(label: str, severity: Severity, message: Message, words: Wording, room: int) -> list[str]:
+    text = printable(f"{label}, {words(f'severity.{severity}')}: {words.message(message)}")
+    most = min(max(room, 1), _MOST_LINES_A_FINDING)
+    return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="    ", max_lines=most, placeholder="...")
 
 
 def _summary(results: Results, words: Wording) -> Iterator[str]:
@@ -72,6 +87,8 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
             head=abs(supply.required_head_m or 0.0) if is_enough else supply.required_head_m,
             booster=booster_verdict(supply),
         )
+    if any(supply.available_head_m is None for supply in results.drinking_supplies):
+        yield words("terminal.no-head")
     if (results.fire.required and results.fire.decided) or results.fire.jets:
         yield words("terminal.fire", jets=results.fire.jets or None, flow=results.fire.jet_l_s or None)
     duties = {(pump.purpose, pump.system): pump for pump in reversed(results.pumps) if not pump.estimated}
@@ -95,10 +112,6 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
         yield words("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))
         if results.waived:
             yield words("terminal.waived", count=len(results.waived))
-        firsts = {finding.rule: finding for finding in reversed(results.findings)}
-        for rule, count in list(Counter(finding.rule for finding in results.findings).items())[:_MOST_FINDINGS]:
-            yield f"  {rule} ({count}): {words.message(firsts[rule].message)}"
-        yield words("terminal.assumptions", count=len(results.assumptions))
 
 
 def change_lines(results: Results, words: Wording) -> list[str]:

@@ -19,8 +19,8 @@ def friction_factor(reynolds: Floats, relative_roughness: Floats) -> Floats:
 
     The code prints "21 lg" and a minus. The two are blended over the last tenth of Re', or a ring might not balance.
 
-    >>> friction_factor(np.array([1e6, 1e4]), np.array([0.01, 0.0013])).round(4)
-    array([0.0379, 0.033 ])
+    >>> friction_factor(np.array([1e6, 1e4]), np.array([0.01, 0.0013])).round(4).tolist()
+    [0.0379, 0.033]
     """
     rough = (1.14 - 2 * np.log10(relative_roughness)) ** -2
     smoother = 0.11 * (relative_roughness + 68 / np.maximum(reynolds, 1e-9)) ** 0.25

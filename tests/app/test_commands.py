@@ -41,6 +41,14 @@ def test_check_exits_1_on_errors_and_the_summary_fits_a_screen(tmp_path, lang):
     assert run("size", tower, "-o", tmp_path / "out").returncode == 0
 
 
+def test_outputs_that_a_run_did_not_rewrite_are_named_and_kept(tmp_path):
+    model = ifcplumb.sample("architect", tmp_path)
+    assert "earlier run" not in run("size", model, "--formats", "ifc,json,csv", cwd=tmp_path).stderr
+    assert run("check", model, cwd=tmp_path).stderr.endswith(": values.csv, proposal.ifc, architect.ifc\n")
+    assert (tmp_path / "architect-ifcplumb" / "proposal.ifc").exists()
+    assert "earlier run" not in run("check", model, "-o", tmp_path).stderr  # the input is no leftover
+
+
 def test_no_plumbing_is_no_error(tmp_path):
     (tmp_path / "shed.ifc").write_text(step(""))
     done = run("check", tmp_path / "shed.ifc", "-o", tmp_path / "out")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ifcplumb.calc.context import Context
-from ifcplumb.calc.hydraulics.orifices import orifice_mm
+from ifcplumb.calc.hydraulics.orifices import sharp_orifice_mm
 from ifcplumb.calc.pressure_results import Fire, FireValveResult
 from ifcplumb.calc.water.heads import end_level
 from ifcplumb.calc.water.supplies import SizedFeed, SizedWater
@@ -19,9 +19,8 @@ def fire_result(water: SizedWater, context: Context) -> Fire:
     limit, fire, rows = context.edition.limits.fire_orifice_m, context.fire, []
     for valve in context.site.fire_valves:
         head, static = heads.get(valve, (None, None))
-        hole = (
-            orifice_mm(fire.jet_l_s, head - limit, fire.valve_dn) if fire.valve_dn and head and head > limit else None
-        )
+        surplus = (head or 0.0) - limit
+        hole = sharp_orifice_mm(fire.jet_l_s, surplus, fire.valve_dn) if fire.valve_dn and surplus > 0 else None
         storey = context.site.storey_of(valve, valve.position)
         is_proposed, ref = valve.file == PROPOSAL_FILE, (valve.file, valve.step_id)
         rows.append(

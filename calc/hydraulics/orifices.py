@@ -3,6 +3,7 @@
 import math
 
 METRES_A_BAR = 10.197
+_CONTRACTION = 0.61
 
 
 def orifice_mm(flow_l_s: float, surplus_m: float, pipe_mm: float) -> float:
@@ -14,6 +15,19 @@ def orifice_mm(flow_l_s: float, surplus_m: float, pipe_mm: float) -> float:
     5.8
     """
     return 20 * math.sqrt(flow_l_s / (0.0316 * math.sqrt(1000 * surplus_m) + 350 * flow_l_s / pipe_mm**2))
+
+
+def sharp_orifice_mm(flow_l_s: float, surplus_m: float, pipe_mm: float) -> float:
+    """The jet contracts to 0.61 of the hole, and loses (v_jet - v)² / 2g as it spreads again.
+
+    Formula (17) gives a hole 9 % narrower, which would take up to 1.5 times the surplus from a fire valve.
+
+    >>> round(sharp_orifice_mm(2.6, 20, 50), 1)
+    16.0
+    """
+    flow = flow_l_s / 1000
+    jet_m_s = flow / (math.pi * (pipe_mm / 2000) ** 2) + math.sqrt(2 * 9.81 * surplus_m)
+    return min(2000 * math.sqrt(flow / (_CONTRACTION * jet_m_s * math.pi)), pipe_mm)
 
 
 def kv_m3_h(flow_l_s: float, surplus_m: float) -> float:

@@ -9,6 +9,7 @@ from proposals import proposed, sizes
 from pytest import approx
 
 import ifcplumb
+from ifcplumb.calc.hydraulics.orifices import sharp_orifice_mm
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.fire.tables import fire_tables
 from ifcplumb.export.ifc_document import Document
@@ -149,6 +150,8 @@ def test_orifices_above_40_m_and_the_limit_of_90(head, throttled, is_too_high):
     results = separate()[0].size({"fire": {"jets": 1}, "supply": {"guaranteed_head_m": head}})
     valves = results.fire.valves
     assert sum(one.orifice_mm is not None for one in valves) == sum(one.head_m > 40 for one in valves) == throttled
+    for one in (one for one in valves if one.head_m > 45):
+        assert one.orifice_mm == approx(sharp_orifice_mm(2.6, one.head_m - 40, 50))
     assert max(one.static_head_m for one in valves) == approx(head - 2.35)
     assert any(one.severity == "error" for one in findings(results, "fire-pressure")) == is_too_high
 
@@ -354,3 +357,11 @@ def test_the_tower_runs_end_to_end(tmp_path):
     assert all(
         name in written for name in (b"IfcPlumb_FireValve", b"IfcPlumb_Regulator", b"'CirculationFlow'", b"'ValveKv'")
     )
+
+
+@pytest.mark.parametrize(
+    ("flow", "surplus", "pipe", "hole"), [(2.6, 5, 50, 21.89), (2.6, 50, 50, 12.95), (5.2, 3, 65, 33.92)]
+)
+def test_a_valves_orifice_is_that_of_iso_5167(flow, surplus, pipe, hole):
+    """The holes whose permanent loss is the surplus, by the `fluids` library with corner taps."""
+    assert sharp_orifice_mm(flow, surplus, pipe) == approx(hole, rel=0.015)

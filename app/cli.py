@@ -1,22 +1,18 @@
 """The command line. Exit codes: 0 done, 1 `check` or `audit` found errors, 2 unusable input."""
 
 import gc
-import json
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any
 
 import typer
 
 from ifcplumb import api
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE, edition_id
-from ifcplumb.calc.heat.results import HeatResults
-from ifcplumb.calc.results import Results, Severity
-from ifcplumb.calc.town.results import TownResults
+from ifcplumb.calc.results import Severity
 from ifcplumb.code_pages import use_stand_ins
+from ifcplumb.console import print_json, print_lines, progress_bar, refuse, summarise, summarise_outdoor
 from ifcplumb.export.error_text import worded
 from ifcplumb.language import run_language, system_language
 from ifcplumb.leftovers import Leftovers
@@ -33,7 +29,6 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-_STAGES = ("reading", "joining", "calculating", "writing")
 # A material's use and a clause's status are ids in JSON, and words on the screen.
 _KINDS = {
     str(word): word
@@ -110,7 +105,7 @@ def size(
     """Size the pipes, meters and pumps, and write the results into a copy of the model."""
     folder, language = _folder(output, models), _language(lang)
     leftovers = Leftovers(folder, models)
-    with _progress(language) as progress:
+    with progress_bar(language) as progress:
         results = api.size(
             models,
             project=project,
@@ -121,7 +116,7 @@ def size(
             code=code,
             apply_sizes=apply_sizes,
         )
-    _summarise(results, leftovers, language)
+    summarise(results, leftovers, language)
 
 
 @app.command(cls=Command)
@@ -140,7 +135,7 @@ def check(
     """Judge the model as it is drawn. Exits with 1 if there are errors."""
     folder, language = _folder(output, models), _language(lang)
     leftovers = Leftovers(folder, models)
-    with _progress(language) as progress:
+    with progress_bar(language) as progress:
         results = api.check(
             models,
             project=project,
@@ -151,11 +146,11 @@ def check(
             baseline=baseline,
             code=code,
         )
-    _summarise(results, leftovers, language)
+    summarise(results, leftovers, language)
     if results.changes:
         from ifcplumb.export.terminal import change_lines
 
-        _print(change_lines(results, api.wording(language)))
+        print_lines(change_lines(results, api.wording(language)))
     raise typer.Exit(1 if results.count(Severity.ERROR) else 0)
 
 
@@ -174,9 +169,9 @@ def compare(
     from ifcplumb.export.comparison_report import comparison_lines
 
     folder, language = _folder(output, models), _language(lang)
-    with _progress(language) as progress:
+    with progress_bar(language) as progress:
         found = api.compare(models, project=project, output=folder, formats=formats, lang=language, progress=progress)
-    _print(comparison_lines(found, api.wording(language)))
+    print_lines(comparison_lines(found, api.wording(language)))
     print(api.wording(language)("terminal.written", folder=folder), file=sys.stderr)
 
 
@@ -232,7 +227,7 @@ def audit(
             file=sys.stderr,
         )
         raise
-    _print(portfolio_lines(portfolio, words))
+    print_lines(portfolio_lines(portfolio, words))
     print(words("terminal.written", folder=output), file=sys.stderr)
     raise typer.Exit(1 if any(one.errors or one.reason for one in portfolio.buildings) else 0)
 
@@ -252,7 +247,7 @@ def town(
     """Design a town's water supply: the network, the station, the tower and the reservoirs."""
     folder, language = _folder(output, [file]), _language(lang)
     leftovers = Leftovers(folder, [file])
-    _summarise_outdoor(api.town(file, folder, formats, language), leftovers, language)
+    summarise_outdoor(api.town(file, folder, formats, language), leftovers, language)
 
 
 @app.command(cls=Command)
@@ -270,7 +265,7 @@ def heat(
     """Design a heat network: the loads, the pipes, the pressures, the pumps and the substations."""
     folder, language = _folder(output, [file]), _language(lang)
     leftovers = Leftovers(folder, [file])
-    _summarise_outdoor(api.heat(file, folder, formats, language), leftovers, language)
+    summarise_outdoor(api.heat(file, folder, formats, language), leftovers, language)
 
 
 @app.command(cls=Command)
@@ -279,12 +274,12 @@ def inspect(models: Models, project: ProjectFile = None, as_json: AsJson = False
     from ifcplumb.export.inspection_text import inspection_lines
 
     language = _language(lang)
-    with _progress(language) as progress:
+    with progress_bar(language) as progress:
         seen = api.inspect(models, project=project, progress=progress)
     if as_json:
-        _print_json(api.to_dict(seen, language))
+        print_json(api.to_dict(seen, language))
     else:
-        _print(inspection_lines(seen, api.wording(language)))
+        print_lines(inspection_lines(seen, api.wording(language)))
 
 
 @app.command(cls=Command)
@@ -322,10 +317,10 @@ def flows(
         pairs.append((kind, count))
     demand, assumptions = demand_without_model(design_of_consumers(pairs, code))
     if as_json:
-        _print_json(api.to_dict(demand))
+        print_json(api.to_dict(demand))
     else:
         heat = words("terminal.heat", mean=demand.hot.heat_mean_kw, peak=demand.hot.heat_peak_kw)
-        _print([*demand_lines(demand, words), heat])
+        print_lines([*demand_lines(demand, words), heat])
     for assumption in assumptions:
         print(words.message(assumption.reason), file=sys.stderr)
 
@@ -345,9 +340,9 @@ def list_(
     language = api.wording(_language(lang)).language
     rows = list_rows(table, language, code)
     if as_json:
-        _print_json(rows)
+        print_json(rows)
     else:
-        _print(aligned([[row["id"], _detail(row, language), row["name"]] for row in rows]))
+        print_lines(aligned([[row["id"], _detail(row, language), row["name"]] for row in rows]))
 
 
 @app.command(cls=Command)
@@ -411,63 +406,6 @@ def _language(given: str | None) -> str:
     return system_language() if given is None else given
 
 
-@contextmanager
-def _progress(language: str) -> Iterator[api.Progress | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    words = api.wording(language)
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(words("stage.reading"), total=len(_STAGES))
-        yield lambda stage: bar.update(
-            task, description=words(f"stage.{stage}"), completed=_STAGES.index(stage), refresh=True
-        )
-
-
-def _summarise(results: Results, leftovers: Leftovers, language: str) -> None:
-    from ifcplumb.export.terminal import summary_lines
-
-    words = api.wording(language)
-    _print(summary_lines(results, words))
-    _tell_written(leftovers, language)
-
-
-def _summarise_outdoor(results: TownResults | HeatResults, leftovers: Leftovers, language: str) -> None:
-    from ifcplumb.export.outdoors.terminal import outdoor_lines
-
-    words = api.wording(language)
-    _print(outdoor_lines(results, words))
-    _tell_written(leftovers, language)
-
-
-def _tell_written(leftovers: Leftovers, language: str) -> None:
-    words = api.wording(language)
-    print(words("terminal.written", folder=str(leftovers.folder)), file=sys.stderr)
-    if names := leftovers.names():
-        print(words("terminal.stale", names=names), file=sys.stderr)
-
-
-def _print(lines: Iterable[str]) -> None:
-    print(*lines, sep="\n", flush=True)
-
-
-def _print_json(data: object) -> None:
-    # A pipe on Windows has the system's code page; escapes are right in any.
-    is_unicode = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
-    print(json.dumps(data, indent=2, ensure_ascii=not is_unicode))
-
-
-def _refuse(lines: Iterable[str]) -> NoReturn:
-    from ifcplumb.export.terminal import clipped
-
-    print(*(clipped(line, 2000) for line in lines), sep="\n", file=sys.stderr)
-    sys.exit(2)
-
-
 def main() -> None:
     use_stand_ins(sys.stdout)
     use_stand_ins(sys.stderr)
@@ -478,15 +416,15 @@ def main() -> None:
     try:
         sys.exit(app(prog_name="ifcplumb", obj=language, standalone_mode=False, windows_expand_args=not is_audit))
     except UsageError as error:
-        _refuse(usage_error_lines(error, language))
+        refuse(usage_error_lines(error, language))
     except InputError as error:
-        _refuse([f"ifcplumb: {worded(error.text, language)}"])
+        refuse([f"ifcplumb: {worded(error.text, language)}"])
     except OSError as error:
         if error.filename is None:
             raise
         # Even asking whether a path is a folder fails if its name is too long, or its parent is closed.
         text = Text("{file}: {cause}.", file=error.filename, cause=system_cause(error))
-        _refuse([f"ifcplumb: {worded(text, language)}"])
+        refuse([f"ifcplumb: {worded(text, language)}"])
     except typer.Abort:
         sys.exit(130)  # Ctrl+C, as older versions of typer report it
     finally:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ifcplumb.calc.comparison import Compared, Comparison, Value
-from ifcplumb.export.report.parts import CODE, TEXT, Chapter, Column, Report, Row, Table, plain
+from ifcplumb.export.plain_text import plain
+from ifcplumb.export.report.parts import CODE, TEXT, Chapter, Column, Report, Row, Table
 from ifcplumb.export.report.tabulator import Tabulator
 from ifcplumb.export.terminal import aligned
 from ifcplumb.export.wording import Wording

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from ifcplumb.export.report.parts import plain
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.wording import Wording
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from ifcplumb.calc.results import PipeResult, Results
-from ifcplumb.export.report.parts import plain
+from ifcplumb.export.plain_text import plain
 from ifcplumb.topology.identity import PROPOSAL_FILE
 from ifcplumb.topology.model import Device, Element, Fixture, Pipe
 from ifcplumb.topology.network import Network

@@ -1,17 +1,16 @@
 """Results as lines of text. The summary fits a screen of 24 lines by 80 columns."""
 
-import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ifcplumb.calc.codes.shelf import DEFAULT_CODE
 from ifcplumb.calc.results import Applied, Demand, Results, Severity
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.verdicts import booster_verdict
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.message import Message, say
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _WIDTH, _HEIGHT = 79, 22
 _LONGEST_FINDING = 500
 _MOST_SUPPLIES = 2
@@ -19,19 +18,14 @@ _MOST_FINDINGS = 3
 _MOST_LINES_A_FINDING = 3
 
 
-def printable(text: str) -> str:
-    """A model's names must not move the cursor or recolour the terminal."""
-    return _CONTROL.sub(" ", text)
-
-
 def clipped(text: str, width: int = _WIDTH) -> str:
-    text = printable(text)
+    text = plain(text)
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def aligned(rows: Sequence[Sequence[str]], numbers_from: int = 99) -> list[str]:
     """Columns from `numbers_from` on are set to the right."""
-    cells = [[printable(cell) for cell in row] for row in rows]
+    cells = [[plain(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [
         "  ".join(
@@ -65,7 +59,7 @@ def summary_lines(results: Results, words: Wording) -> list[str]:
 
 
 def finding_lines(label: str, severity: Severity, message: Message, words: Wording, room: int) -> list[str]:
-    text = printable(f"{label}, {words(f'severity.{severity}')}: {words.message(message)}")
+    text = plain(f"{label}, {words(f'severity.{severity}')}: {words.message(message)}")
     most = min(max(room, 1), _MOST_LINES_A_FINDING)
     return textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="    ", max_lines=most, placeholder="...")
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from ifcplumb.calc.catalogue.series import Use, all_series
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.pressure_design import Curve, Price
 from ifcplumb.project.tables import Sheet, read_sheet
 from ifcplumb.project.values import BadValueError, one_of
@@ -100,7 +101,7 @@ def _curve(path: Path, model: str, points: list[tuple[int, dict[str, float]]], i
         if "efficiency" in values:
             values["efficiency"] /= 100 if is_in_percent else 1
         elif values.get("power"):
-            values["efficiency"] = 9.81 * values["flow"] * values["head"] / (3600 * values["power"])
+            values["efficiency"] = GRAVITY * values["flow"] * values["head"] / (3600 * values["power"])
         with _at_line(path, line):
             if values.get("efficiency", 0) > 1:
                 raise BadValueError("{model}: the efficiency comes to over 100 %.", model=model)

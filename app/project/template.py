@@ -12,7 +12,7 @@ import tomlkit
 from ifcplumb.calc.codes.shelf import EDITIONS
 from ifcplumb.calc.results import Results
 from ifcplumb.export.inspection_text import product_name
-from ifcplumb.export.terminal import printable
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.network import Network
 
@@ -24,11 +24,11 @@ def project_template(network: Network, results: Results, words: Wording) -> str:
 
 
 def _quoted(text: str) -> str:
-    return tomlkit.string(printable(text)).as_string()
+    return tomlkit.string(plain(text)).as_string()
 
 
 def _explained(text: str) -> Iterator[str]:
-    return ("## " + line for line in textwrap.wrap(printable(text), 110))
+    return ("## " + line for line in textwrap.wrap(plain(text), 110))
 
 
 def _entries(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ifcplumb.calc.catalogue.series import Size
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 
 _CAST_IRON_N = 0.014
 _PLASTIC_ROUGHNESS_MM = 0.014  # of PP and PE; PVC is smoother still
 _VISCOSITY_M2_S = 1.31e-6  # of water at 10 °C
-_GRAVITY_M_S2 = 9.81
 _LEAST_REYNOLDS = 4000.0  # the formula is for turbulent flow
 _FULLEST = 0.938  # the filling at which a round pipe carries most
 
@@ -64,7 +64,7 @@ def _full_plastic(bore_m: float, slope: float) -> tuple[float, float]:
     for _ in range(20):
         reynolds = max(velocity * bore_m / _VISCOSITY_M2_S, _LEAST_REYNOLDS)
         b = min(2.0, 3 - math.log10(500 / relative) / math.log10(reynolds))
-        velocity = math.pow(2 * _GRAVITY_M_S2 * bore_m * slope / friction, 1 / b)
+        velocity = math.pow(2 * GRAVITY * bore_m * slope / friction, 1 / b)
     return velocity, (1 + a) / b
 
 

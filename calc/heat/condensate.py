@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ifcplumb.calc.design import Severity
 from ifcplumb.calc.heat import fluids
-from ifcplumb.calc.heat.design import GRAVITY, METRES_AN_MPA, HeatDesign, PipeSize, SteamDesign, SteamUser
+from ifcplumb.calc.heat.design import METRES_AN_MPA, HeatDesign, PipeSize, SteamDesign, SteamUser
 from ifcplumb.calc.heat.fluids import AIR_MPA, Fluid
 from ifcplumb.calc.heat.friction import Bores
 from ifcplumb.calc.heat.laid import Laid, Leg, judge_sizes
@@ -14,6 +14,7 @@ from ifcplumb.calc.heat.losses import conductance_kw_c, surroundings_c
 from ifcplumb.calc.heat.results import CondensateStation
 from ifcplumb.calc.heat.sizing import offered
 from ifcplumb.calc.heat.steam import STEPS, Step, averaged, steps_of
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.calc.pumps.curves import Duty
 from ifcplumb.topology.message import say

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from ifcplumb.calc.heat.coefficients import Coefficients
 from ifcplumb.calc.heat.site import HeatSite, Laying
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.outdoors.pumping import PumpShelf
 from ifcplumb.topology.message import Designation, Message
 from ifcplumb.topology.model import Building
@@ -13,7 +14,6 @@ from ifcplumb.topology.outdoors.network import Main, OutdoorNetwork
 HEAT_KJ_KG_C = 4.187  # appendix 1
 SEASON_END_C = 8.0  # 4.8
 NORM_WATER_C = 55.0  # 2.4
-GRAVITY = 9.81
 METRES_AN_MPA = 1000 / GRAVITY
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcplumb.calc.heat.design import GRAVITY
 from ifcplumb.calc.heat.fluids import Fluid
 from ifcplumb.calc.heat.friction import Bores
 from ifcplumb.calc.hydraulics import loops
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.hydraulics.friction import Floats
 from ifcplumb.topology.outdoors.network import OutdoorNetwork
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from ifcplumb.calc.design import Severity
 from ifcplumb.calc.heat import fluids
-from ifcplumb.calc.heat.design import GRAVITY, HeatDesign, PipeSize, SteamDesign
+from ifcplumb.calc.heat.design import HeatDesign, PipeSize, SteamDesign
 from ifcplumb.calc.heat.fluids import AIR_MPA
 from ifcplumb.calc.heat.friction import Bores, Friction
 from ifcplumb.calc.heat.laid import Laid, Leg
 from ifcplumb.calc.heat.losses import conductance_kw_c, surroundings_c
 from ifcplumb.calc.heat.sizing import offered
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.topology.message import say
 from ifcplumb.topology.outdoors.network import OutdoorNetwork

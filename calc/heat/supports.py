@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 from ifcplumb.calc.design import Ground, Severity
-from ifcplumb.calc.heat.design import GRAVITY, Compensator, HeatDesign, PipeSize
+from ifcplumb.calc.heat.design import Compensator, HeatDesign, PipeSize
 from ifcplumb.calc.heat.laid import Laid, Leg, find_at
 from ifcplumb.calc.heat.results import Supports
 from ifcplumb.calc.heat.site import Laying
 from ifcplumb.calc.heat.tables import compensator_for
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.outdoors.review import Review
 from ifcplumb.topology.message import say
 

@@ -2,6 +2,8 @@
 
 import math
 
+from ifcplumb.calc.hydraulics.constants import GRAVITY
+
 METRES_A_BAR = 10.197
 _CONTRACTION = 0.61
 
@@ -26,7 +28,7 @@ def sharp_orifice_mm(flow_l_s: float, surplus_m: float, pipe_mm: float) -> float
     16.0
     """
     flow = flow_l_s / 1000
-    jet_m_s = flow / (math.pi * (pipe_mm / 2000) ** 2) + math.sqrt(2 * 9.81 * surplus_m)
+    jet_m_s = flow / (math.pi * (pipe_mm / 2000) ** 2) + math.sqrt(2 * GRAVITY * surplus_m)
     return min(2000 * math.sqrt(flow / (_CONTRACTION * jet_m_s * math.pi)), pipe_mm)
 
 

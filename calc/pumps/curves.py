@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.pressure_design import Curve
 from ifcplumb.calc.supply_results import CurvePoint, PumpChoice
 from ifcplumb.calc.tables import read_table
 
-_GRAVITY = 9.81
 _SLOWEST = (0.8, 0.5)  # a pump that must be slowed more than the first is too large, and a last resort
 _NEARLY_AS_GOOD = 1.05  # in power: fewer pumps, and then a smaller one, are worth this much
 
@@ -32,7 +32,7 @@ def power_kw(flow_l_s: float, head_m: float, efficiency: float) -> float:
     >>> round(power_kw(10, 50, 0.7), 2)
     7.01
     """
-    return _GRAVITY * flow_l_s * head_m / (1000 * efficiency)
+    return GRAVITY * flow_l_s * head_m / (1000 * efficiency)
 
 
 @cache

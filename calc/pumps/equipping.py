@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ifcplumb.calc.design import Design
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.calc.notes import Notes
 from ifcplumb.calc.pressure_design import Curve
 from ifcplumb.calc.pumps.curves import Duty, choose, example_curves, power_kw, run
@@ -23,7 +24,7 @@ def npsh_available_m(suction_head_m: float, water_c: float) -> float:
     import seuif97
 
     over_boiling_pa = 1e6 * (_ATMOSPHERE_MPA - seuif97.tx2p(water_c, 0))
-    return float(suction_head_m + over_boiling_pa * seuif97.tx2v(water_c, 0) / 9.81)
+    return float(suction_head_m + over_boiling_pa * seuif97.tx2v(water_c, 0) / GRAVITY)
 
 
 def equipped(

@@ -11,7 +11,7 @@ from ifcplumb.calc.rules.judging import Case, Fault, Verdicts
 from ifcplumb.calc.rules.registry import RULES
 from ifcplumb.topology.message import say
 
-_GRAVITY = {severity: number for number, severity in enumerate(Severity)}
+_RANKS = {severity: number for number, severity in enumerate(Severity)}
 _PROJECT_FILE = "project-file"
 
 
@@ -37,7 +37,7 @@ def review(case: Case, rules: Iterable[str]) -> Review:
         for rule in judged
         for finding in found[rule]
     ]
-    findings = sorted(_in_rooms(findings, case), key=lambda finding: _GRAVITY[finding.severity])
+    findings = sorted(_in_rooms(findings, case), key=lambda finding: _RANKS[finding.severity])
     return Review(
         findings=tuple(one for one in findings if one.waiver is None),
         waived=tuple(one for one in findings if one.waiver is not None),
@@ -108,7 +108,7 @@ def _coarse_place(finding: Finding) -> tuple[int, ...]:
 def _merged(group: Sequence[Fault]) -> Finding:
     def badness(fault: Fault) -> tuple[int, float]:
         one = fault.finding
-        return -_GRAVITY[one.severity], round(abs((one.measured or 0.0) - (one.limit or 0.0)), 4)
+        return -_RANKS[one.severity], round(abs((one.measured or 0.0) - (one.limit or 0.0)), 4)
 
     worst = max(group, key=badness).finding
     guids = dict.fromkeys((*worst.guids, *(guid for fault in group for guid in fault.finding.guids)))

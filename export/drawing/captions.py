@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from ifcplumb.export.drawing.layers import MARKS
 from ifcplumb.export.drawing.piping import Length
 from ifcplumb.export.wording import Wording
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.message import Designation
 
 
@@ -27,7 +26,7 @@ def size_text(length: Length, wording: Wording, with_slope: bool = True) -> str:
 def system_text(system: System | None, wording: Wording) -> str:
     if system is None:
         return wording("drawing.no-system")
-    return wording("drawing.system", mark=MARKS[system], system=system)
+    return wording("drawing.system", mark=DESIGNATIONS[system], system=system)
 
 
 def name_list(names: Iterable[str]) -> str:

@@ -4,11 +4,10 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
-from ifcplumb.export.drawing.layers import MARKS
 from ifcplumb.export.drawing.piping import Length, Piping
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.geometry import Point
-from ifcplumb.topology.kinds import System
+from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.tree import RootKind, Run
 
 
@@ -29,7 +28,7 @@ def entries_of(piping: Piping, wording: Wording) -> dict[Length, Entry]:
         for first, outer in (*used, *spare):
             if first.path and tree.root.kind is RootKind.OPEN_END and _reach(first) > abs(first.rise_m):
                 numbers[tree.system] += 1
-                name = f"{MARKS[tree.system]}-{numbers[tree.system]}"
+                name = f"{DESIGNATIONS[tree.system]}-{numbers[tree.system]}"
                 words = wording("drawing.inlet", name=name)
                 entries[piping.lengths[first.pipe]] = Entry(name, words, piping.local(first.path[outer]))
     for outlet in (outlet for outlets in (*network.outlets.values(), network.rain.outlets) for outlet in outlets):

@@ -3,7 +3,7 @@
 from functools import cache
 
 from ifcplumb.export.drawing.sheet import Layer
-from ifcplumb.topology.kinds import DESIGNATIONS, System
+from ifcplumb.topology.kinds import System
 
 WALL_FILL = Layer("PLAN-WALL-FILL", "#e3e3e3", 0.05)
 WALLS = Layer("PLAN-WALLS", "#707070", 0.18)
@@ -20,9 +20,6 @@ TITLES = Layer("TEXT-TITLES", "#000000")
 LEADERS = Layer("LEADERS", "#404040", 0.13)
 FRAMES = Layer("FRAMES", "#000000", 0.25)
 
-# The marks of Russian drawings.
-MARKS = DESIGNATIONS
-
 _SYSTEMS = {
     System.COLD: ("V1", "#1560bd"),
     System.HOT: ("T3", "#d62718"),
@@ -33,6 +30,7 @@ _SYSTEMS = {
     None: ("UNKNOWN", "#555555"),
 }
 SYSTEMS = tuple(_SYSTEMS)
+COLOURS = {system: colour for system, (_, colour) in _SYSTEMS.items()} | {System.VENT: "#2f9e6b"}
 
 
 @cache

@@ -22,7 +22,7 @@ from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.drawing.view import View
 from ifcplumb.export.wording import Wording
 from ifcplumb.topology.geometry import Box, Point
-from ifcplumb.topology.kinds import DeviceKind
+from ifcplumb.topology.kinds import DESIGNATIONS, DeviceKind
 
 _ROOM_MM = PAGE_MM - (5 + 50j)
 _LARGEST_SCALE = 25
@@ -136,6 +136,6 @@ def _label(work: Pipework, length: Length, entry: Entry | None) -> None:
         work.view.labels.insert(0, Label(a + 0.1 * (b - a), rows, Manner.ALONG, Need.MAJOR, legs))
         return
     is_main = length.result.role is not Role.BRANCH and reach >= _SHORTEST_MAIN_M * work.view.mm_per_m
-    text = f"{layers.MARKS[length.system]} {size}" if length.system else size
+    text = f"{DESIGNATIONS[length.system]} {size}" if length.system else size
     need = Need.MINOR if is_main else Need.SPARE
     work.view.labels.append(Label((a + b) / 2, ((text, layer),), Manner.ALONG, need, legs))

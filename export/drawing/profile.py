@@ -13,6 +13,7 @@ from ifcplumb.export.drawing.lettering import plain, width_of, wrapped
 from ifcplumb.export.drawing.scales import round_step
 from ifcplumb.export.drawing.sheet import Circle, Drawing, Layer, Line, Shape, Text
 from ifcplumb.export.wording import Wording
+from ifcplumb.topology.kinds import DESIGNATIONS
 from ifcplumb.topology.message import Designation
 from ifcplumb.topology.yard.plan import ManholeKind, Origin
 
@@ -115,7 +116,7 @@ class _Profile:
             shapes += [*self._pipe(section, left, right), *self._cells(section, left, right)]
         for number, manhole in enumerate(self._manholes):
             shapes += [*self._manhole(manhole, self._xs[number]), *self._levels(number)]
-        names = {"start": plain(first.name), "end": plain(last.name), "mark": layers.MARKS[first.system]}
+        names = {"start": plain(first.name), "end": plain(last.name), "mark": DESIGNATIONS[first.system]}
         title = self._words("drawing.profile", **names)
         if self._sections[0].origin is Origin.PROPOSED:
             title = self._words("drawing.proposed", what=title)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ifcplumb.calc.heat.design import GRAVITY
 from ifcplumb.calc.heat.results import HeatCase, HeatPipe, HeatResults, Profile, WaterNetwork
 from ifcplumb.calc.heat.site import clause
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.export.drawing.sheet import Layer
 from ifcplumb.export.heat.loads import MOST_PRINTED
 from ifcplumb.export.outdoors import charts

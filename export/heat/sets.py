@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ifcplumb.calc.heat.design import GRAVITY, HeatDesign
+from ifcplumb.calc.heat.design import HeatDesign
 from ifcplumb.calc.heat.results import HeatResults
+from ifcplumb.calc.hydraulics.constants import GRAVITY
 from ifcplumb.export.measures import Measure as M
 from ifcplumb.export.measures import Property
 from ifcplumb.export.outdoors.sets import main_sets

@@ -10,10 +10,11 @@ from xml.etree import ElementTree
 from ifcplumb.calc.results import Severity
 from ifcplumb.export.csv_text import csv_text
 from ifcplumb.export.json_results import plain as as_json
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.portfolio.contents import buildings_table, counts, describe
 from ifcplumb.export.portfolio.records import AuditedBuilding, Portfolio, Standing
 from ifcplumb.export.report.page.markup import filled
-from ifcplumb.export.report.parts import Block, Report, Table, plain
+from ifcplumb.export.report.parts import Block, Report, Table
 from ifcplumb.export.report.tabulator import Tabulator
 from ifcplumb.export.report.workbook import workbook_bytes
 from ifcplumb.export.wording import Wording

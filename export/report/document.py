@@ -16,9 +16,10 @@ from docx.shared import Mm, Pt, RGBColor
 
 from ifcplumb.export.drawing.png import png_pages
 from ifcplumb.export.drawing.sheet import Drawing
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.report.document_tables import printed, table_xml
 from ifcplumb.export.report.notation import OMML, Writer
-from ifcplumb.export.report.parts import Block, Chapter, Figure, Formula, Heading, Paragraph, Report, Table, plain
+from ifcplumb.export.report.parts import Block, Chapter, Figure, Formula, Heading, Paragraph, Report, Table
 from ifcplumb.export.wording import Wording
 
 _A4_MM = 210, 297

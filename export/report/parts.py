@@ -1,18 +1,11 @@
 """What a report is made of. Its text is worded already; its numbers are still numbers."""
 
-import re
 from dataclasses import dataclass
 
 from ifcplumb.export.drawing.sheet import Drawing
 from ifcplumb.export.report.terms import Quantity, Term
 
 TEXT, CODE = "text", "code"
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def plain(text: str) -> str:
-    """XML cannot hold control characters, and marks of direction would turn the figures beside a name around."""
-    return _UNPRINTABLE.sub(" ", text)
 
 
 @dataclass(frozen=True, slots=True)

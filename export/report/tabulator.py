@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from ifcplumb.export.report.parts import CODE, TEXT, Cell, Column, Live, Row, Table, plain
+from ifcplumb.export.plain_text import plain
+from ifcplumb.export.report.parts import CODE, TEXT, Cell, Column, Live, Row, Table
 from ifcplumb.export.wording import Wording, catalogue
 
 

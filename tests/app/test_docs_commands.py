@@ -43,7 +43,9 @@ def followed(page, folder):
         else:
             assert words[0] == "python", text
             variables = os.environ | dict([first.split("=")])
-            done = subprocess.run([sys.executable, *words[1:]], cwd=folder, env=variables, capture_output=True, text=True)
+            done = subprocess.run(
+                [sys.executable, *words[1:]], cwd=folder, env=variables, capture_output=True, text=True
+            )
         assert done.returncode in ((0, 1) if words[0] in ("check", "audit") else (0,)), (text, done.stderr)
         assert "Traceback" not in done.stderr, text
         printed.append(done.stdout)

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from ifcplumb.calc.pressure_results import Fire, FireValveResult
 from ifcplumb.calc.supply_results import PathRow, SupplyResult
 from ifcplumb.export.drawing.head_diagram import head_diagram
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.report import hydraulics
 from ifcplumb.export.report.author import Author, size
 from ifcplumb.export.report.chapters.water import head_steps
-from ifcplumb.export.report.parts import Block, Figure, Live, Paragraph, Row, plain
+from ifcplumb.export.report.parts import Block, Figure, Live, Paragraph, Row
 from ifcplumb.export.report.terms import Quantity, in_column
 from ifcplumb.topology.message import say
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from ifcplumb.calc.results import Severity
 from ifcplumb.calc.supply_results import SupplyResult
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.chapters.pumps import pump_sets
-from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph, plain
+from ifcplumb.export.report.parts import Block, KeyFigure, Paragraph
 from ifcplumb.export.report.sources import has_pump, inlets_of, mark_of, most_demanding
 from ifcplumb.topology.message import say
 

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Sequence
 
 from ifcplumb.calc.results import BillItem, Finding, FixtureResult, PipeResult, Severity
 from ifcplumb.calc.supply_results import PathRow, SupplyResult
+from ifcplumb.export.drawing.layers import COLOURS
+from ifcplumb.export.plain_text import plain
 from ifcplumb.export.report.author import Author
 from ifcplumb.export.report.page.scene import Scene
 from ifcplumb.export.report.page.working import Numbering, Workings
-from ifcplumb.export.report.parts import Cell, Column, Row, Table, plain, shown
+from ifcplumb.export.report.parts import Cell, Column, Row, Table, shown
 from ifcplumb.export.wording import catalogue
 from ifcplumb.topology.kinds import DESIGNATIONS, System
 from ifcplumb.topology.model import Device, Element, Fixture, Pipe
@@ -55,7 +57,7 @@ class PageData:
             "tables": [self._table(table) for table in tables],
             "items": self._items,
             "outlines": self._outlines,
-            "systems": [[system.value, self._system_name(system)] for system in System],
+            "systems": [[system.value, self._system_name(system), COLOURS.get(system)] for system in System],
             "texts": list(self._texts),
             "shapes": list(workings.shapes),
             "steps": list(workings.steps),

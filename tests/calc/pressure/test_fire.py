@@ -9,9 +9,9 @@ from proposals import proposed, sizes
 from pytest import approx
 
 import ifcplumb
-from ifcplumb.calc.hydraulics.orifices import sharp_orifice_mm
 from ifcplumb.calc.codes.edition import load_edition
 from ifcplumb.calc.fire.tables import fire_tables
+from ifcplumb.calc.hydraulics.orifices import sharp_orifice_mm
 from ifcplumb.export.ifc_document import Document
 from ifcplumb.export.ifc_solids import Solids
 from ifcplumb.sample_models import Export, apartment_house, products, tower_house

@@ -2,7 +2,6 @@
 const NEUTRAL = "#aab2bd";
 const ROOM = "#dfe4ea", OUTLINE = "#c9d0d9";
 const SELECTED = "#c400d6";
-const SYSTEM_COLOURS = { cold: "#1668c9", hot: "#d92d20", circulation: "#f08c00", fire: "#8e1b4b", waste: "#6b4a2b", vent: "#2f9e6b", rain: "#12a5b8" };
 const SEVERITY_COLOURS = [NEUTRAL, "#3b82c4", "#e69500", "#c62828"];
 const VELOCITY_COLOURS = ["#74b9e7", "#1f9e73", "#d9b300", "#ee6f00", "#b3001b"];
 const VELOCITY_STEPS = [0.7, 1.2, 2, data.fastest];
@@ -13,7 +12,7 @@ const CROWDED = 6000;
 const COLOURINGS = {
   system: {
     classOf: (item) => items.system[item],
-    colour: (system) => SYSTEM_COLOURS[data.systems[system][0]] ?? NEUTRAL,
+    colour: (system) => data.systems[system][2] ?? NEUTRAL,
     name: (system) => (system < 0 ? worded("no-system") : data.systems[system][1]),
   },
   velocity: {

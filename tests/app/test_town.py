@@ -10,6 +10,7 @@ import jsonschema
 import numpy as np
 import pytest
 import wntr
+from grids import simulated
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from ifcopenshell.util.element import get_pset
@@ -29,7 +30,7 @@ def epanet(path, change=None):
     model = wntr.network.WaterNetworkModel(str(path))
     if change:
         change(model)
-    solved = wntr.sim.EpanetSimulator(model).run_sim(file_prefix=str(path.parent / "epanet"))
+    solved = simulated(model, path.parent)
     return 1000 * solved.link["flowrate"].iloc[0], solved.node["head"].iloc[0]
 
 

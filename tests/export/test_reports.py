@@ -89,6 +89,7 @@ def test_every_key_in_the_source_is_in_the_catalogue():
         "proposal.ifc",
         "bcf.version",
         "fire.hours",
+        "fire.inp",
         "water.regulation",
     }  # keys, files
 

@@ -1,5 +1,6 @@
 """Random looped networks, and EPANET's answer for them. Flows are in l/s, and friction is by Hazen and Williams."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,11 +68,17 @@ def epanet_model(grid, shut=()):
     return model
 
 
-def epanet(model, folder):
-    """Flows and heads, in the order of the grid."""
+def simulated(model, folder):
+    """From inside the folder: WNTR takes no Cyrillic in a path."""
     import wntr
 
-    results = wntr.sim.EpanetSimulator(model).run_sim(file_prefix=str(folder / "grid"))
+    with contextlib.chdir(folder):
+        return wntr.sim.EpanetSimulator(model).run_sim(file_prefix="epanet")
+
+
+def epanet(model, folder):
+    """Flows and heads, in the order of the grid."""
+    results = simulated(model, folder)
     flows, heads = results.link["flowrate"].iloc[0], results.node["head"].iloc[0]
     return (
         1000 * flows[[f"p{link}" for link in range(len(flows))]].to_numpy(float),

@@ -28,6 +28,7 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _LOG_IN_UTF8 = {"PYTHONIOENCODING": "utf-8"}  # and not in the code page of Windows
 _POLL_S = 0.05
 _POLLS_TO_A_SEARCH = 10  # to find a child, Windows lists every process
+_UNREADABLE = (psutil.Error, OSError)  # Windows raises the latter for a process that is starting or ending
 _OUTCOME = TypeAdapter(Outcome)
 
 
@@ -56,7 +57,7 @@ def _run(job: Job, folder: Path, stop: threading.Event) -> Outcome | Text:
             return excess
     finally:
         for process in _family(child) if child.poll() is None else ():
-            with suppress(psutil.Error):
+            with suppress(*_UNREADABLE):
                 process.kill()
         child.wait()
     with suppress(OSError, ValueError):
@@ -72,7 +73,7 @@ def _family(child: subprocess.Popen[bytes]) -> list[psutil.Process]:
     try:
         process = psutil.Process(child.pid)
         return [*(process.children(recursive=True) if os.name == "nt" else ()), process]
-    except psutil.Error:
+    except _UNREADABLE:
         return []
 
 
@@ -90,7 +91,7 @@ def _watch(child: subprocess.Popen[bytes], job: Job, stop: threading.Event) -> T
             return Text("It was stopped at the time limit of {limit:g} s (--timeout).", limit=job.timeout_s)
         if not poll % _POLLS_TO_A_SEARCH:
             family = _family(child)
-        with suppress(psutil.Error):
+        with suppress(*_UNREADABLE):
             if sum(process.memory_info().rss for process in family) > job.memory_mb * 1024**2:
                 return Text("It was stopped at the memory limit of {limit:g} MB (--memory).", limit=job.memory_mb)
     return Text("The audit was interrupted.")

@@ -35,7 +35,7 @@ def until(condition):
 
 
 def workers_of(process):
-    with suppress(psutil.Error):
+    with suppress(psutil.Error, OSError):
         children = psutil.Process(process.pid).children(recursive=True)
         return [child for child in children if "ifcplumb.portfolio.worker" in child.cmdline()]
     return []

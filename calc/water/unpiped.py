@@ -12,6 +12,9 @@ from ifcplumb.calc.water.meters import choose_meter, meter_loss_m
 from ifcplumb.topology.kinds import System
 from ifcplumb.topology.message import say
 from ifcplumb.topology.model import Building
+from ifcplumb.topology.surroundings.envelope import entrance_level_m
+
+_HALF_A_STOREY_M = 1.5
 
 
 def head_by_storeys_m(storeys: int, one_storey_m: float = 10.0) -> float:
@@ -27,7 +30,8 @@ def with_estimated_supply(results: Results, building: Building, design: Design) 
     served = {fixture.storey for fixture in building.fixtures if fixture.storey}
     occupied = served | {space.storey for space in building.spaces if space.storey}
     top = max((storey.elevation_m for storey in served), default=0.0)
-    storeys = len({storey.name for storey in occupied if storey.elevation_m <= top}) or 1
+    lowest = entrance_level_m(building) - _HALF_A_STOREY_M
+    storeys = len({storey.name for storey in occupied if lowest < storey.elevation_m <= top}) or 1
     head, demand = head_by_storeys_m(storeys, design.edition.limits.one_storey_head_m), results.demand
     inlets = {System.COLD: (demand.total, design.guaranteed_head_m)}
     if results.hot_water is HotWater.CENTRAL:

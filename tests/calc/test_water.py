@@ -1,12 +1,17 @@
 import math
 
+import kit
 import pytest
 from by_hand import steel_loss
 from kit import COLD, HOT, STEEL, Model, assumed, findings, pipe, residents, size, unchecked
 from pytest import approx
 
+from ifcplumb.calc.catalogue.matching import _size
+from ifcplumb.calc.catalogue.series import all_series
+from ifcplumb.calc.notes import Notes
 from ifcplumb.sample_models import apartment_house, products
 from ifcplumb.sample_models.products import PipeProduct
+from ifcplumb.topology.model import Diameters
 
 
 def riser_to_bath(height=9.5, product=STEEL[15]):
@@ -200,3 +205,18 @@ def test_a_heater_that_is_not_drawn_takes_its_head_from_the_inlet():
     meter = max(results.meters, key=lambda one: one.flow_l_s)
     assert meter.flow_l_s == approx(results.demand.total.second_l_s)
     assert hot.available_head_m == approx(60 - 3 - meter.head_loss_m - cold.rows[0].head_loss_m)
+
+
+def test_a_house_with_no_pipes_needs_a_booster_below_its_estimated_head():
+    def supply(head):
+        shapeless = kit.without(apartment_house(5, 1, pipes=False), "IfcProductDefinitionShape", "IfcLocalPlacement")
+        return kit.size(shapeless, {"supply": {"guaranteed_head_m": head}}).supplies[0]
+
+    assert supply(26).required_head_m == 10 + 4 * 4  # the basement is no storey
+    assert (supply(26).booster_needed, supply(25).booster_needed) == (False, True)
+
+
+@pytest.mark.parametrize(("bore", "dn"), [(29.5, 25), (15.2, 15), (36.5, 32)])
+def test_a_steel_pipe_known_by_its_bore_alone(bore, dn):
+    """GOST 3262 gives DN15, DN25 and DN32 bores of 15.7, 27.1 and 35.9 mm."""
+    assert _size(all_series()["steel-gost3262"], Diameters(inner=bore), Notes()).dn == dn

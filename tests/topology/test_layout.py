@@ -236,3 +236,8 @@ def test_real_models_with_less_get_flows(shared, name, assumption):
     results = ifcplumb.size(shared / "models" / name)
     assert results.demand.total.second_l_s > 0
     assert assumption in kit.assumed(results)
+
+
+def test_a_shaft_lists_the_storeys_that_its_risers_pass():
+    shafts = kit.size(apartment_house(3, 2, pipes=False)).shafts
+    assert {one.storeys[-3:] for one in shafts} == {("Storey 1", "Storey 2", "Storey 3")}

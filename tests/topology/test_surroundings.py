@@ -66,3 +66,18 @@ def test_only_what_lies_near_the_plumbing_is_tessellated(monkeypatch):
     )
     model.judge("structure-clash")
     assert asked == ["pierced"]
+
+
+@pytest.mark.parametrize("has_rooms", [True, False])
+def test_the_height_and_the_volume_of_a_building(has_rooms):
+    """Three storeys of 3 m on a plan of 10 by 10 m, with the ground 1 m below the floor."""
+    scene = Scene(3)
+    scene.shell(bottom=0)
+    scene.inlet(2)
+    for level in (0, 3, 6):
+        scene.tap((8, 8, level + 0.7))
+        if has_rooms:
+            scene.room("Office", (0.4, 0.4, level), (9.6, 9.6, level + 2.7))
+    project = {"consumers": [{"kind": "office", "count": 30}], "site": {"ground_m": -1}, "layout": {"propose": False}}
+    fire = scene.size(project | {"fire": {"use": "industrial"}}).fire
+    assert (fire.height_m, fire.volume_m3) == (pytest.approx(9.7), pytest.approx(900, rel=0.02))

@@ -98,6 +98,7 @@ def test_a_crossing_is_measured_and_shown_on_the_profile(tmp_path):
     (crossing,) = results.yard_sewer[0].crossings
     clear = -0.6 - scenes.RISER_R - (-1.18 - 0.06 + 0.079)
     assert (crossing.distance_m, crossing.clear_m) == pytest.approx((3, clear), abs=0.003)
+    assert crossing.outer_mm == pytest.approx(2000 * scenes.RISER_R)
     for name in ("report.html", "schemes.dxf"):
         assert f"{clear:.2f} m clear" in (tmp_path / name).read_text(encoding="utf-8")
     enriched = (tmp_path / path.name).read_text()
@@ -121,3 +122,10 @@ def test_the_public_storm_sewer_has_slopes_and_capacities(shared):
     for one in (one for one in results.yard_sewer if one.dn == 400):
         by_manning = 1000 * 0.7854 * 0.4**2 * 0.1 ** (2 / 3) * one.slope**0.5 / 0.014
         assert one.full_l_s == pytest.approx(by_manning, rel=0.02)
+
+
+def test_a_shallow_inlet_is_told_how_far_to_go_down():
+    scene = yards.house_with_outlet()
+    scene.inlet(2, z=-1.0)
+    found = scene.judge("inlet-depth", SITE).only
+    assert dict(found.message.values)["by"] == pytest.approx(0.5, abs=0.02)

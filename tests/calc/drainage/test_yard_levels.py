@@ -180,3 +180,22 @@ def test_the_worked_example_of_the_manual():
     for one in results.yard_sewer:
         levels = f"{one.invert_start_m + 28.7:.2f} | {one.invert_end_m + 28.7:.2f}"
         assert f"| {one.flow_l_s:.2f} | {one.dn} | {one.slope} | {levels} |" in page
+
+
+def test_a_large_flow_follows_steep_ground_only_up_to_4_m_s():
+    (section,) = solved(at("A", 0, 250, ground_m=0), at("B", 30, ground_m=-6)).yard_sewer
+    assert (section.slope < 0.15, section.velocity_m_s) == (True, pytest.approx(3.95, abs=0.05))
+
+
+def test_the_control_manhole_stands_1_m_before_the_red_line():
+    results = yards.house_with_outlet().size({"yard": {"street_side": "south", "red_line_m": 12, "street_m": 6}})
+    front = shapely.Polygon(results.outline[0]).bounds[1]
+    assert [front - one.y_m for one in results.manholes[-2:]] == pytest.approx([11, 18])
+    results = yards.house_with_outlet().size({"yard": {"street_side": "north", "red_line_m": 12, "street_m": 6}})
+    back = shapely.Polygon(results.outline[0]).bounds[3]
+    assert [one.y_m - back for one in results.manholes[-2:]] == pytest.approx([11, 18])
+
+
+def test_a_steady_inflow_fills_the_sump_of_a_lift_station():
+    (station,) = solved(at("A", 0, 2.4), at("B", 30), at("C", 40), street_depth_m=1.5, street_dn=200).lift_stations
+    assert station.inflow_m3_h == pytest.approx(3.6 * 2.4)

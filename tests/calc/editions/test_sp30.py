@@ -190,3 +190,13 @@ def test_a_use_that_the_table_of_jets_does_not_name_is_an_assumption(code, kind,
     project = {"code": code, "consumers": [{"kind": kind, "count": 300}], "building": {"storeys": 3}}
     reasons = {one.reason.key for one in kit.size(kit.Model().content, project).assumptions}
     assert ("assume.fire-unlisted" in reasons) == is_noted
+
+
+@pytest.mark.parametrize(("volume", "jets"), [(149_000, (0, 0)), (151_000, (4, 5))])
+def test_a_works_over_50_m_high(volume, jets):
+    """Table 7.2 ends at 50 m, and 7.13 starts at 150,000 m³. Between them the user must decide."""
+    fire = {"use": "industrial", "resistance": "II", "category": "V", "structural_class": "C0"}
+    building = {"storeys": 10, "height_m": 55, "volume_m3": volume}
+    project = CODE | {"consumers": [{"kind": "office", "count": 30}], "building": building, "fire": fire}
+    found = kit.size(kit.Model().content, project).fire
+    assert ((found.jets, found.least_jet_l_s), found.decided) == (jets, jets[0] > 0)

@@ -92,3 +92,8 @@ def test_an_unvented_stack_with_a_branch_below_the_table_carries_less():
     narrowest, below = (capacity("sewer-pp", 100, dn, 87.5, Venting.UNVENTED, 3) for dn in (40, 32))
     assert (narrowest.l_s, below.table) == (3.2, None)
     assert below.l_s < 3.2
+
+
+def test_a_stack_between_two_sizes_takes_the_smaller_air_valve():
+    rating = stack_rating(load_edition("sp30-2020"), StackDesign())
+    assert [rating.valve_mm2(dn) for dn in (50, 85, 100)] == [1650, 1650, 3170]

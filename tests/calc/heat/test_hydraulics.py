@@ -269,3 +269,22 @@ def test_dead_ends_that_need_a_reserve():
 
     assert found(500, 7000, uninterrupted=True) == {"no-reserve", "one-feed"}
     assert (found(300, 7001), found(400, 7000), found(250, 7001)) == ({"long-dead-end"}, set(), set())
+
+
+def test_the_pumps_outlet_bears_the_sources_own_loss_too():
+    found = errors(ifcplumb.heat(heat_line(source={"suction_head_m": 30, "pump_head_m": 140})))["overpressure"]
+    assert (found.places, found.measured) == (("A",), approx(170))
+
+
+def test_zones_are_advised_only_where_no_level_would_do():
+    def advice(**tables):
+        found = errors(ifcplumb.heat(heat_line(**tables)))["overpressure"]
+        return "heat.needs-zones" in [one.key for one in found.message.then]
+
+    assert (advice(grounds=(200, 20, 200)), advice(source={"static_head_m": 170})) == (True, False)
+
+
+def test_the_worst_of_several_mains_is_named_first():
+    given = heat_line(grounds=(100,) * 3)
+    given["pipes"][0]["dn"], given["pipes"][1]["dn"] = 80, 65
+    assert {one.places[0] for one in ifcplumb.heat(given).findings if one.rule == "pipe-size"} == {"B-C"}

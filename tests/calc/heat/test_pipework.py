@@ -8,6 +8,8 @@ from heat_networks import heat_line, steam_line
 from pytest import approx
 
 import ifcplumb
+from ifcplumb.calc.heat.tables import drawn_size
+from ifcplumb.topology.model import Diameters
 
 PIPE = {"dn": 200, "wall_mm": 6, "length_m": 400}
 STEEL_KG_M, WATER_KG_M, WOOL_KG_M = 31.52, 33.65, 200 * math.pi * 0.279 * 0.06  # the first is that of GOST 10704
@@ -165,3 +167,15 @@ def test_a_buried_pipe_has_no_supports_and_says_so():
 def test_a_gland_is_refused_for_hot_steam():
     results = ifcplumb.heat(steam_line(pipe=PIPE | {"compensator": "gland"}, temperature_c=310))
     assert [(one.measured, one.limit) for one in results.findings if one.rule == "compensator"] == [(310, 300)]
+
+
+@pytest.mark.parametrize(("dn", "hours"), [(300, 2), (350, 4), (500, 4), (600, 5)])
+def test_the_time_to_empty_a_section(dn, hours):
+    (drain,) = fittings(heat_line(pipe={"dn": dn}), "drain")
+    assert parts(drain)["emptied"]["hours"] == hours
+
+
+@pytest.mark.parametrize(("outer", "dn", "bore"), [(219, 200, 207), (108, 100, 100), (325, 300, 309)])
+def test_a_pipe_drawn_by_its_outer_diameter_alone(outer, dn, bore):
+    size = drawn_size(Diameters(outer=outer))
+    assert (size.dn, size.bore_mm) == (dn, bore)

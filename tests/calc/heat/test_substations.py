@@ -115,3 +115,10 @@ def test_the_notes_to_appendix_21():
     assert (
         treated(1, 20, 2, "steel", hardness_meq_l=10.1) == treated(1, 20, 2, "steel", carbonate_hardness_meq_l=4) == ()
     )
+
+
+@pytest.mark.parametrize(("oxidisability", "found"), [(6, []), (6.1, [6.1])])
+def test_water_with_too_much_organic_matter(oxidisability, found):
+    tap = {"saturation_index": -1, "chlorides_sulphates_mg_l": 20, "oxidisability_mg_l": oxidisability}
+    results = ifcplumb.heat(heat_line({"hot_water_kw": 100}, tap_water=tap))
+    assert [one.measured for one in results.findings if one.rule == "water-treatment"] == found

@@ -113,3 +113,15 @@ def test_with_no_head_or_no_time_the_usual_sizes_stay():
     )
     assert {one.status for one in hurried.least_cost} == {"no-solution"}
     assert [one.required for one in hurried.pipes] == [one.required for one in usual.pipes]
+
+
+def test_the_water_must_still_get_over_a_crest():
+    model = Model(4)
+    rise, *_ = model.run(COLD, STEEL[25], (-40, 0, 0.2), (0, 0, 0.2), (0, 0, 10.2), (1, 0, 10.2), (1, 0, 0.7))
+    model.tap((1, 0, 0.7), products.BATH)
+    dns = []
+    for head in (12.5, 40):
+        results = model.size(residents(4, supply={"guaranteed_head_m": head}, least_cost={"enabled": True}))
+        assert results.supplies[0].required_head_m <= head
+        dns.append(pipe(results, rise).required.dn)
+    assert dns[0] > dns[1]

@@ -240,3 +240,19 @@ def test_a_drawn_vessel_cuts_in_at_the_head_that_the_fixtures_need():
     results = model.size(residents(1, supply={"guaranteed_head_m": 10}))
     (tank,), (pump,) = results.tanks, results.pumps
     assert (tank.guid, tank.kind, tank.least_head_m) == (guid, "pneumatic", approx(pump.suction_head_m + pump.head_m))
+
+
+@pytest.mark.parametrize(("head", "is_needed"), [(30, False), (25, True)])
+def test_a_booster_is_needed_as_soon_as_the_head_is_short(head, is_needed):
+    """The bath stands 22.7 m up and needs 3 m more, so no sizes could make 25 m do."""
+    model = Model(8)
+    model.run(COLD, STEEL[25], (-2, 0, -1), (0, 0, -1), (0, 0, 21.7))
+    model.tap((0, 0, 21.7), products.BATH)
+    (supply,) = model.size(residents(1, supply={"guaranteed_head_m": head})).supplies
+    assert supply.booster_needed is is_needed
+
+
+@pytest.mark.parametrize(("highest", "swings"), [(30, []), (31, [21])])
+def test_a_street_head_that_swings_by_over_20_m(highest, swings):
+    results = boosted(pumps=2).size(residents(1, supply={"guaranteed_head_m": 10, "max_head_m": highest}))
+    assert [one.measured for one in results.findings if one.message.key == "finding.swinging-head"] == swings

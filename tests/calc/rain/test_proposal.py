@@ -84,3 +84,11 @@ def test_every_format_has_it(tmp_path, lang):
         ifcopenshell.util.element.get_psets(one)["IfcPlumb_RoofDrain"] for one in proposal.by_type("IfcWasteTerminal")
     ]
     assert sum(one["CatchmentArea"] for one in sets) == pytest.approx(rain["area_m2"], abs=1e-3)
+
+
+@pytest.mark.parametrize("frost", [2.0, 2.5])
+def test_a_buried_outlet_lies_03_m_above_the_frost(tmp_path, frost):
+    project = Q20 | {"site": {"ground_m": -1.0, "frost_depth_m": frost}}
+    _, _, building = proposals.proposed(tmp_path, apartment_house(2, 2), project)
+    lowest = min(point[2] for one in building.pipes if one.system == "rain" for point in one.path)
+    assert lowest == pytest.approx(-1 - frost + 0.3 - 0.1, abs=0.12)  # with its own fall

@@ -143,3 +143,13 @@ def test_a_fixture_below_the_manhole():
     assert low_basin(0.85).verdict == low_basin(0.86, "own").verdict == low_basin(None).verdict == "passed"
     assert low_basin(0.86).only.measured == low_basin(0.86, "shared").only.measured == approx(-0.01)
     assert low_basin(None, manhole=True).only.measured == approx(0.85 - (-1.2 + 2.2))
+
+
+def test_a_branch_that_narrows_but_still_suits_its_fixture():
+    model = Scene()
+    model.stack()
+    model.run(WASTE, IRON[50], (5, 5, 0.1), (3, 5, 0.17))
+    model.run(WASTE, IRON[100], (3, 5, 0.17), (2, 5, 0.2), (2, 5, 0.5))
+    model.tap((2, 5, 0.5), products.BATH, WASTE)
+    found = model.judge("drain-narrows").only
+    assert (found.measured, found.limit) == (50, 100)

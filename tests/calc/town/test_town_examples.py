@@ -297,3 +297,29 @@ def test_each_column_of_the_guide_runs_to_the_end(column, tmp_path):
         assert [abs(loop.residual_m) < 1e-5 for loop in case.loops] == [True] * 5
     assert ("most-head" in {one.rule for one in town.findings if one.severity == "error"}) >= (storeys == 16)
     assert sum(town.station.delivery_m3) == approx(town.demand.day_m3)
+
+
+def test_the_night_head_is_that_of_a_full_tower():
+    town = ifcplumb.town(sample_town(town={"storeys": 16}))
+    night = next(one for one in town.findings if (one.rule, one.severity) == ("most-head", "error"))
+    level = town.tower.ground_m + town.tower.height_m + town.tower.water_depth_m
+    assert night.measured == approx(level - min(one.ground_m for one in town.nodes))
+
+
+def test_shares_are_in_percent():
+    town = ifcplumb.town(bare_town(town={"hourly_percent": [100 / 24] * 24}))
+    assert next(one.measured for one in town.findings if one.rule == "hourly-pattern") == approx(100 / 24)
+    assert town.reservoirs.regulating_percent == approx(100 * town.reservoirs.regulating_m3 / town.demand.day_m3)
+
+
+def test_a_fire_pump_must_lift_to_10_m_over_the_highest_ground():
+    town = ifcplumb.town(sample_town(station={"fire_head_m": 120}))
+    (fire,) = (one for one in town.station.pumps if one.purpose == "fire")
+    assert fire.static_head_m == approx(max(one.ground_m for one in town.nodes) + 10 - town.station.low_water_m)
+
+
+@pytest.mark.parametrize("storeys", [1, 2, 3])
+def test_an_outage_is_an_error_under_10_m(storeys):
+    town = ifcplumb.town(sample_town(town={"storeys": storeys}))
+    found = {pipe for one in town.findings if (one.rule, one.limit) == ("outage", 10) for pipe in one.places}
+    assert found == {one.pipe for one in town.outages if one.free_head_m < 10}

@@ -2,7 +2,9 @@ import pytest
 from kit import IRON, WASTE, Model, faults, findings, pipe, residents, size, unchecked
 from pytest import approx
 
+from ifcplumb.calc.catalogue.series import all_series, sizes_of
 from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.drainage.slopes import cleansing_slope
 from ifcplumb.calc.drainage.stacks_by_size import BySize
 from ifcplumb.sample_models import apartment_house, products
 from ifcplumb.sample_models.products import PipeProduct
@@ -163,3 +165,10 @@ def test_a_floor_drain_by_its_size(name, dn, flow):
     model.tap((0, 0, 0), products.FixtureProduct(name, "NOTDEFINED", (((-0.1, 0, 0), (0.1, 0.2, 0.05)),)), WASTE)
     (outlet,) = model.size().outlets
     assert (outlet.fixtures, outlet.flow_l_s, round(outlet.length_m)) == (0, flow, 5)
+
+
+def test_no_slope_over_015_is_offered_for_a_small_flow():
+    """Nor for one that only a steeper pipe would carry (18.3)."""
+    edition, size = load_edition("snip-1985"), sizes_of(all_series()["cast-iron"])[0]
+    slopes = [cleansing_slope(edition, size, flow / 10) for flow in range(1, 60)]
+    assert max(filter(None, slopes)) <= 0.15

@@ -14,6 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ifcplumb
+from ifcplumb.calc.catalogue.series import all_series
+from ifcplumb.calc.codes.edition import load_edition
+from ifcplumb.calc.yard.standard import Standard
 from ifcplumb.sample_models import apartment_house
 
 EMPTY = kit.Model().content
@@ -199,3 +202,8 @@ def test_the_control_manhole_stands_1_m_before_the_red_line():
 def test_a_steady_inflow_fills_the_sump_of_a_lift_station():
     (station,) = solved(at("A", 0, 2.4), at("B", 30), at("C", 40), street_depth_m=1.5, street_dn=200).lift_stations
     assert station.inflow_m3_h == pytest.approx(3.6 * 2.4)
+
+
+def test_no_size_is_skipped_beyond_the_catalogue():
+    sizes = Standard(load_edition("snip-1985"), all_series()["cast-iron"], 1.0).sizes
+    assert {150, 200, 250, 300, 400, 450, 500, 600} <= {one.dn for one in sizes}

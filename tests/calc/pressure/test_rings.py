@@ -131,3 +131,16 @@ def test_a_jumper_is_no_smaller_than_its_risers(dn, fails):
     model, jumper = tied_risers(COLD, STEEL[dn])
     found = findings(model.size(residents(60)), "jumper-size")
     assert [(one.guids, one.measured, one.limit) for one in found] == [((jumper,), 15, 20)] * fails
+
+
+def test_each_inlet_of_a_combined_main_carries_the_jet_and_the_peak():
+    model = Model()
+    first, *_ = model.run(
+        COLD, STEEL[50], (0, -10, -1), (0, 0, -1), (5, 0, -1), (10, 0, -1), (15, 0, -1), (15, -10, -1)
+    )
+    model.run(COLD, STEEL[15], (5, 0, -1), (5, 0, 0.7))
+    model.tap((5, 0, 0.7), products.BATH)
+    model.run(COLD, STEEL[50], (10, 0, -1), (10, 0, 1.35))
+    model.device(products.FIRE_VALVE, (10, 0, 1.35))
+    inlet = pipe(model.size(residents(1, fire={"jets": 1})), first)
+    assert inlet.fire_flow_l_s == approx(inlet.flow_l_s + 2.6)

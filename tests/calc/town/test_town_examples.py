@@ -309,7 +309,8 @@ def test_the_night_head_is_that_of_a_full_tower():
 def test_shares_are_in_percent():
     town = ifcplumb.town(bare_town(town={"hourly_percent": [100 / 24] * 24}))
     assert next(one.measured for one in town.findings if one.rule == "hourly-pattern") == approx(100 / 24)
-    assert town.reservoirs.regulating_percent == approx(100 * town.reservoirs.regulating_m3 / town.demand.day_m3)
+    town = ifcplumb.town(sample_town())
+    assert 0 < town.reservoirs.regulating_percent == approx(100 * town.reservoirs.regulating_m3 / town.demand.day_m3)
 
 
 def test_a_fire_pump_must_lift_to_10_m_over_the_highest_ground():

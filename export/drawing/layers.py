@@ -30,7 +30,7 @@ _SYSTEMS = {
     None: ("UNKNOWN", "#555555"),
 }
 SYSTEMS = tuple(_SYSTEMS)
-COLOURS = {system: colour for system, (_, colour) in _SYSTEMS.items()} | {System.VENT: "#2f9e6b"}
+COLOURS = {system: colour for system, (_, colour) in _SYSTEMS.items()}
 
 
 @cache

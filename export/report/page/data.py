@@ -21,6 +21,8 @@ from ifcplumb.topology.network import Network
 
 _LONGEST_UNPACKED = 1_000_000
 _SEVERITIES = {severity: rank for rank, severity in enumerate((None, *reversed(Severity)))}
+# The drawings' purple for fire water would pass for the selection.
+_COLOURS = COLOURS | {System.VENT: "#2f9e6b", System.FIRE: "#8e1b4b"}
 _SYSTEMS = {system: number for number, system in enumerate(System)}
 
 
@@ -57,7 +59,7 @@ class PageData:
             "tables": [self._table(table) for table in tables],
             "items": self._items,
             "outlines": self._outlines,
-            "systems": [[system.value, self._system_name(system), COLOURS.get(system)] for system in System],
+            "systems": [[system.value, self._system_name(system), _COLOURS.get(system)] for system in System],
             "texts": list(self._texts),
             "shapes": list(workings.shapes),
             "steps": list(workings.steps),

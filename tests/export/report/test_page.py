@@ -16,7 +16,7 @@ from ifcplumb.export.report.page import data
 from ifcplumb.sample_models import apartment_house
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-COLD, HOT, ERROR, SELECTED = (0x16, 0x68, 0xC9), (0xD9, 0x2D, 0x20), (0xC6, 0x28, 0x28), (0xC4, 0x00, 0xD6)
+COLD, HOT, ERROR, SELECTED = (0x15, 0x60, 0xBD), (0xD6, 0x27, 0x18), (0xC6, 0x28, 0x28), (0xC4, 0x00, 0xD6)
 NO_WEBGL = """const own = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind === "2d" ? own.call(this, kind, ...rest) : null;

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ifcplumb.output_names import APPLIED, ONE_FILE, PROPOSAL
 from ifcplumb.outputs import is_same_file
 
-_FIXED_NAMES = (
-    *("results.json", "report.html", "report.xlsx", "report.docx", "schemes.dxf", "findings.bcf", "values.csv"),
-    *("network.graphml", "applied-sizes.csv", "proposal.ifc", "peak.inp", "fire.inp"),
-)
+_FIXED_NAMES = (*ONE_FILE.values(), APPLIED, PROPOSAL, "peak.inp", "fire.inp")
 
 
 class Leftovers:

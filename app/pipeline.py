@@ -19,13 +19,14 @@ from ifcplumb.export.open_model import enrich_open
 from ifcplumb.export.property_sets import property_sets
 from ifcplumb.export.wording import Wording
 from ifcplumb.ifc_import.reader import FabricUse, Source, read_building
+from ifcplumb.output_names import FORMATS, file_names
 from ifcplumb.outputs import chosen_formats, is_same_file, refuse_inputs, write_all, write_new
 from ifcplumb.project.loading import DEFAULT_NAME, Project, load_project
 from ifcplumb.topology.errors import InputError
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network, build_network
-from ifcplumb.writing import FORMATS, Outputs, file_names
+from ifcplumb.writing import Outputs
 
 Stage = Callable[[str], None] | None
 Location = str | os.PathLike[str]

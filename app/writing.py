@@ -8,39 +8,11 @@ from ifcplumb.calc.results import Results
 from ifcplumb.export.enriched_ifc import enriched_ifc
 from ifcplumb.export.json_results import json_chunks
 from ifcplumb.export.wording import Wording
+from ifcplumb.output_names import APPLIED, ONE_FILE, PROPOSAL, REPORTS, sized_names
 from ifcplumb.outputs import Content
 from ifcplumb.topology.model import Building
 from ifcplumb.topology.model_file import ModelFile
 from ifcplumb.topology.network import Network
-
-PROPOSAL = "proposal.ifc"
-_APPLIED = "applied-sizes.csv"
-_REPORTS = {"html": "report.html", "xlsx": "report.xlsx", "docx": "report.docx", "dxf": "schemes.dxf"}
-_ONE_FILE = {
-    "json": "results.json",
-    **_REPORTS,
-    "bcf": "findings.bcf",
-    "csv": "values.csv",
-    "graphml": "network.graphml",
-}
-FORMATS = ("ifc", *_ONE_FILE)
-
-
-def file_names(formats: Sequence[str], models: Sequence[str], applies: bool) -> list[str]:
-    """All but the proposal, which only the calculation can tell of."""
-    names = [_ONE_FILE[one] for one in formats if one in _ONE_FILE]
-    names += [f"{model}.ifc" for model in models if "ifc" in formats]
-    return [*names, *_sized_names(models), _APPLIED] if applies else names
-
-
-def _sized_names(models: Sequence[str]) -> list[str]:
-    taken, names = {model.casefold() for model in models}, []
-    for model in models:
-        while (model := f"{model}-sized").casefold() in taken:
-            pass
-        taken.add(model.casefold())
-        names.append(f"{model}.ifc")
-    return names
 
 
 @dataclass
@@ -60,7 +32,7 @@ class Outputs:
 
         contents: dict[str, Content] = {}
         for index, (target, file, name) in enumerate(
-            zip(_sized_names(self.models), self.files, self.models, strict=True)
+            zip(sized_names(self.models), self.files, self.models, strict=True)
         ):
             contents[target], listed = sized_copy(self.results, self.network.building, file, index, name, self.words)
             self.results = replace(self.results, applied=(*self.results.applied, *listed))
@@ -72,12 +44,12 @@ class Outputs:
             )
             for one in self.results.applied
         )
-        return contents | {_APPLIED: [csv_text([self.words(f"column.{key}") for key in keys], rows, self.words)]}
+        return contents | {APPLIED: [csv_text([self.words(f"column.{key}") for key in keys], rows, self.words)]}
 
     def contents(self, formats: Sequence[str]) -> dict[str, Content]:
         results, words, building = self.results, self.words, self.network.building
         by_format: dict[str, Content] = {"json": json_chunks(results, words)}
-        if reports := [one for one in _REPORTS if one in formats]:
+        if reports := [one for one in REPORTS if one in formats]:
             from ifcplumb.export.report.files import ReportFiles
 
             report = ReportFiles(results, self.network, self.design, self.models, words)
@@ -95,7 +67,7 @@ class Outputs:
 
             by_format["graphml"] = [graphml_bytes(element_graph(results, self.network))]
         models = self._models() if "ifc" in formats else {}
-        return models | {name: by_format[one] for one, name in _ONE_FILE.items() if one in formats}
+        return models | {name: by_format[one] for one, name in ONE_FILE.items() if one in formats}
 
     def _models(self) -> dict[str, Content]:
         contents: dict[str, Content] = {}

@@ -50,6 +50,10 @@ def summary_lines(results: Results, words: Wording) -> list[str]:
     lines = [clipped(line) for line in _summary(results, words)]
     if not (results.has_plumbing or results.findings):
         return lines
+    errors, warnings = results.count(Severity.ERROR), results.count(Severity.WARNING)
+    lines.append(clipped(words("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))))
+    if results.waived:
+        lines.append(clipped(words("terminal.waived", count=len(results.waived))))
     firsts = {finding.rule: finding for finding in reversed(results.findings)}
     shown = list(Counter(finding.rule for finding in results.findings).items())[:_MOST_FINDINGS]
     room = (_HEIGHT - len(lines) - 1) // max(len(shown), 1)
@@ -101,11 +105,6 @@ def _summary(results: Results, words: Wording) -> Iterator[str]:
         yield words("terminal.applied", **{one.value: counts[one.value] for one in Applied})
     if left_out := sum(one.count for one in results.left_out):
         yield words("terminal.left-out", count=left_out)
-    if results.has_plumbing or results.findings:
-        errors, warnings = results.count(Severity.ERROR), results.count(Severity.WARNING)
-        yield words("verdict", errors=errors, warnings=warnings, unchecked=len(results.not_checked))
-        if results.waived:
-            yield words("terminal.waived", count=len(results.waived))
 
 
 def change_lines(results: Results, words: Wording) -> list[str]:

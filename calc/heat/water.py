@@ -57,8 +57,9 @@ class WaterCalculation:
         """The rings grow until they give the reserve of table 1. If they never do, they stay as they first were."""
         design, water, tried = self._design, self._water, []
         sizer = Sizer(water.route, self._fluids, design.site, design.coefficients)
+        draws = draws_of(water, [one.design_kg_s for one in self._flows])
         for strictness in _STRICTNESS:
-            sizes = sizer.sizes(draws_of(water, [one.design_kg_s for one in self._flows]), strictness)
+            sizes = sizer.sizes(draws, strictness)
             bores, reserve = sizer.bores(sizes), Reserve(design, water, sizes, self._review)
             cases = running_cases(design, water, self._regulation, self._flows, bores)
             reserve.try_outages(cases[0], bores)
